@@ -1,0 +1,1 @@
+//! Item placement, balancing, spheres, playthrough and entrance shuffle.

@@ -1,0 +1,1 @@
+//! The Game trait, data-defined games, Manual games and the bundled games.

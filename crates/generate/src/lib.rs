@@ -1,0 +1,1 @@
+//! Turns player files into a multiworld.

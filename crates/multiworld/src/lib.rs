@@ -1,0 +1,1 @@
+//! Reads and writes Archipelago's multiworld and save files.

@@ -1,0 +1,1 @@
+//! Option kinds, player files, weights, triggers and templates.

@@ -1,0 +1,1 @@
+//! A multiworld room as a state machine without I/O.

@@ -1,0 +1,1 @@
+//! Hosts a room over WebSocket.

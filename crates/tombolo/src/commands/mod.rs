@@ -1,0 +1,37 @@
+//! One file per subcommand: its flags, and the calls that carry it out.
+
+mod check;
+mod export_save;
+mod games;
+mod generate;
+mod host;
+mod inspect;
+mod serve;
+mod template;
+
+#[derive(clap::Subcommand)]
+pub enum Command {
+    Host(Box<host::Args>),
+    Generate(Box<generate::Args>),
+    Serve(Box<serve::Args>),
+    Check(check::Args),
+    Games(games::Args),
+    Template(template::Args),
+    Inspect(inspect::Args),
+    ExportSave(export_save::Args),
+}
+
+impl Command {
+    pub fn run(self) -> miette::Result<()> {
+        match self {
+            Self::Host(args) => host::run(*args),
+            Self::Generate(args) => generate::run(*args),
+            Self::Serve(args) => serve::run(*args),
+            Self::Check(args) => check::run(args),
+            Self::Games(args) => games::run(args),
+            Self::Template(args) => template::run(args),
+            Self::Inspect(args) => inspect::run(args),
+            Self::ExportSave(args) => export_save::run(args),
+        }
+    }
+}

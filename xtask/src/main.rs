@@ -1,0 +1,3 @@
+//! Project tasks that need outside programs.
+
+fn main() {}
