@@ -3,7 +3,8 @@
 use std::fmt;
 use std::str::FromStr;
 
-use crate::json::WriteJson;
+use crate::json::{Reader, WriteJson};
+use crate::packet::{Decode, PacketError};
 use crate::{ItemFlags, ItemId, LocationId, SlotId};
 
 /// An Archipelago version.
@@ -65,6 +66,32 @@ pub struct NetworkItem {
     pub flags: ItemFlags,
 }
 
+/// A slot as the player list names it.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct NetworkPlayer {
+    /// The team, which is always 0.
+    pub team: u32,
+    /// The slot.
+    pub slot: SlotId,
+    /// The name to show: `Alias (Name)` if the slot has an alias.
+    pub alias: String,
+    /// The slot's name.
+    pub name: String,
+}
+
+bitflags::bitflags! {
+    /// Which items a client wants to be sent. The other flags need [`Self::OTHER_WORLDS`].
+    #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+    pub struct ItemsHandling: u8 {
+        /// Items found in other worlds.
+        const OTHER_WORLDS = 1;
+        /// Items found in the client's own world.
+        const OWN_WORLD = 2;
+        /// The starting inventory.
+        const STARTING_INVENTORY = 4;
+    }
+}
+
 /// What is fixed about a slot.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct NetworkSlot {
@@ -120,6 +147,14 @@ macro_rules! coded {
                     $($code => Some(Self::$variant),)+
                     _ => None,
                 }
+            }
+        }
+
+        impl Decode for $name {
+            fn decode(reader: &mut Reader<'_>) -> Result<Self, PacketError> {
+                let code = i64::decode(reader)?;
+                let known = [$($code),+];
+                Self::from_code(code).ok_or_else(|| PacketError::new(format!("must be one of {known:?}, not {code}")))
             }
         }
 

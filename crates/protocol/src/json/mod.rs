@@ -6,5 +6,6 @@ mod value;
 mod write;
 
 pub use read::JsonError;
+pub(crate) use read::Reader;
 pub use value::{Map, Value};
-pub(crate) use write::{ObjectWriter, WriteJson};
+pub use write::{ObjectWriter, WriteJson};

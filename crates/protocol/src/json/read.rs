@@ -22,11 +22,12 @@ pub(crate) struct Reader<'a> {
     text: &'a str,
     offset: usize,
     depth: usize,
+    values: usize,
 }
 
 impl<'a> Reader<'a> {
     pub fn new(text: &'a str) -> Self {
-        Self { text, offset: 0, depth: 0 }
+        Self { text, offset: 0, depth: 0, values: 0 }
     }
 
     pub fn value(&mut self) -> Result<Value> {
@@ -44,6 +45,25 @@ impl<'a> Reader<'a> {
             }
             _ => self.scalar(),
         }
+    }
+
+    /// Checks the next value without building it, and returns its text.
+    pub fn skip(&mut self) -> Result<&'a str> {
+        let first = self.peek();
+        let start = self.offset;
+        match first {
+            Some(b'"') => drop(self.string()?),
+            Some(b'[') => self.list(|reader| reader.skip().map(drop))?,
+            Some(b'{') => self.object(|reader, _| reader.skip().map(drop))?,
+            _ => drop(self.scalar()?),
+        }
+        self.values += 1;
+        Ok(&self.text[start..self.offset])
+    }
+
+    /// How many values have been skipped, counting those inside lists and objects.
+    pub fn skipped(&self) -> usize {
+        self.values
     }
 
     /// Calls `element` with the reader before each element, which it must consume.

@@ -1,5 +1,6 @@
 //! Writes the bytes that Python's `json` module writes with compact separators and `ensure_ascii=False`.
 
+use std::collections::BTreeMap;
 use std::fmt::Write;
 
 use indexmap::IndexMap;
@@ -157,6 +158,15 @@ impl<T: WriteJson> WriteJson for [T] {
 impl<T: WriteJson> WriteJson for Vec<T> {
     fn write_json(&self, out: &mut String) {
         self.as_slice().write_json(out);
+    }
+}
+
+impl<T: WriteJson> WriteJson for BTreeMap<SlotId, T> {
+    fn write_json(&self, out: &mut String) {
+        let mut object = ObjectWriter::new(out);
+        for (slot, value) in self {
+            object.member(itoa::Buffer::new().format(slot.0), value);
+        }
     }
 }
 
