@@ -1,1 +1,3 @@
 //! Item placement, balancing, spheres, playthrough and entrance shuffle.
+
+pub mod entrances;
