@@ -8,6 +8,7 @@ mod host;
 mod inspect;
 mod serve;
 mod template;
+mod worlds;
 
 #[derive(clap::Subcommand)]
 pub enum Command {

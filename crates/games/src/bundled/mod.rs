@@ -1,0 +1,18 @@
+//! The games that are part of the program.
+
+mod checksfinder;
+mod spectator;
+
+use std::sync::Arc;
+
+use tombolo_options::Problems;
+use tombolo_protocol::GamePackage;
+
+use crate::Game;
+
+type Load = fn() -> Result<Arc<dyn Game>, Problems>;
+
+pub(crate) const GAMES: &[(&str, Load)] = &[
+    (GamePackage::ARCHIPELAGO, || Ok(Arc::new(spectator::Spectator::new()))),
+    (checksfinder::NAME, || Ok(Arc::new(checksfinder::ChecksFinder::new()))),
+];
