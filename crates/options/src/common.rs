@@ -10,6 +10,19 @@ pub(crate) const PLACEMENT_GROUP: &str = "Item & Location Options";
 /// The common options that the `null` section of a meta file can set for all games at once.
 pub(crate) const CROSS_GAME: [&str; 2] = ["progression_balancing", "accessibility"];
 
+/// The common options that are an error outside a game's section.
+pub(crate) const SECTION_ONLY: [&str; 9] = [
+    "local_items",
+    "non_local_items",
+    "start_inventory",
+    "start_hints",
+    "start_location_hints",
+    "exclude_locations",
+    "priority_locations",
+    "item_links",
+    "plando_items",
+];
+
 /// How much of a world must be reachable.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub enum Accessibility {
