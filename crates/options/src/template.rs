@@ -33,6 +33,10 @@ impl GameSchema {
 
         out.comment(0, &format!("A player file for {}. Try it with `tombolo check FILE`.", self.name));
         out.comment(0, &self.description);
+        if preset.is_none() && !self.presets.is_empty() {
+            let names: Vec<_> = self.presets.iter().map(|preset| preset.name.as_str()).collect();
+            out.comment(0, &format!("Presets to start from instead, with `--preset NAME`: {}.", names.join(", ")));
+        }
         if style == TemplateStyle::Weighted {
             out.comment(0, "The number after a value is its weight: one value of each option is drawn, in proportion to the weights, and 0 means never. To choose outright, write `option: value`.");
         }

@@ -4,7 +4,6 @@
 //! as those that close a `[` list at the indentation of its key.
 
 use std::collections::{HashMap, HashSet};
-use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 
 use libyaml_safer::{Event, EventData, Parser, ScalarStyle};
@@ -28,6 +27,10 @@ pub(super) fn documents(source: &Source) -> (Vec<Node>, Vec<Problem>) {
         let help = "remove the character, or move the file elsewhere if it is not meant to be read";
         return (Vec::new(), vec![problem.at(&source.span(at..at)).with_help(help)]);
     }
+    if let Some(at) = tag_before_comma(source.text()) {
+        let problem = Problem::error("a value cannot start with `!`").with_help("put the text in quotes");
+        return (Vec::new(), vec![problem.at(&source.span(at..at + 1))]);
+    }
     let mut parser = Parser::new();
     parser.set_input(source.text().as_bytes());
     let mut builder = Builder {
@@ -44,6 +47,33 @@ pub(super) fn documents(source: &Source) -> (Vec<Node>, Vec<Problem>) {
         builder.problems.push(problem);
     }
     (builder.documents, builder.problems)
+}
+
+/// The parser panics on a tag that runs into a comma, as in `[!a, b]`. To tell such a `!` from one inside text, a copy
+/// is parsed in which it is `@`, which is harmless in text and an error at the start of a value.
+fn tag_before_comma(text: &str) -> Option<usize> {
+    let words = || text.split_inclusive([' ', '\n']).map(|word| word.split_at(word.rfind(',').unwrap_or(0)));
+    if !text.contains('!') || !words().any(|(before_comma, _)| before_comma.contains('!')) {
+        return None;
+    }
+    let masked: String = words().map(|(before_comma, rest)| before_comma.replace('!', "@") + rest).collect();
+    let mut parser = Parser::new();
+    parser.set_input(masked.as_bytes());
+    let mut depth = 0;
+    // Deeper than this, the real parse has stopped.
+    while depth <= MAX_DEPTH + 1 {
+        match parser.parse().map(|event| event.data) {
+            Ok(EventData::SequenceStart { .. } | EventData::MappingStart { .. }) => depth += 1,
+            Ok(EventData::SequenceEnd | EventData::MappingEnd) => depth -= 1,
+            Ok(EventData::StreamEnd) => break,
+            Ok(_) => {}
+            Err(error) => {
+                let at = error.problem_mark()?.index as usize;
+                return (text.as_bytes().get(at) != masked.as_bytes().get(at)).then_some(at);
+            }
+        }
+    }
+    None
 }
 
 /// A node with the size and height that it has when its aliases are written out.
@@ -68,10 +98,7 @@ struct Builder<'a> {
 
 impl Builder<'_> {
     fn next(&mut self) -> Result<Event, Problem> {
-        // The parser panics on a few malformed tags.
-        let event = catch_unwind(AssertUnwindSafe(|| self.parser.parse()))
-            .map_err(|_| syntax::stray_tag(&self.source.span(self.position..self.position)))?
-            .map_err(|error| syntax::explain(self.source, &error))?;
+        let event = self.parser.parse().map_err(|error| syntax::explain(self.source, &error))?;
         self.position = event.end_mark.index as usize;
         Ok(event)
     }

@@ -2,7 +2,7 @@
 
 use libyaml_safer::{Error, Mark};
 
-use super::{Source, Span};
+use super::Source;
 use crate::problem::Problem;
 
 pub(super) fn explain(source: &Source, error: &Error) -> Problem {
@@ -53,8 +53,4 @@ pub(super) fn explain(source: &Source, error: &Error) -> Problem {
         problem => (at, problem, "this is not valid YAML; text with punctuation may need quotes"),
     };
     Problem::error(message).at(&source.span(at..text.ceil_char_boundary(at + 1))).with_help(help)
-}
-
-pub(super) fn stray_tag(after: &Span) -> Problem {
-    Problem::error("a `!` after this point is not valid YAML").at(after).with_help("put the text in quotes")
 }

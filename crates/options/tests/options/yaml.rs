@@ -28,6 +28,11 @@ fn a_list_may_close_at_the_indentation_of_its_key() {
 }
 
 #[test]
+fn an_exclamation_mark_before_a_comma_is_fine_inside_text() {
+    assert_eq!(parse("[Go!, '!a,b'] # !c,").unwrap().to_json(), json!(["Go!", "!a,b"]));
+}
+
+#[test]
 fn own_keys_and_earlier_merges_win() {
     let root = parse("a: &a {x: 1, y: 1}\nb: &b {y: 2, z: 2}\nc: {x: 0, <<: [*a, *b]}").unwrap();
     assert_eq!(root.get("c").unwrap().to_json(), json!({"x": 0, "y": 1, "z": 2}));
@@ -86,7 +91,7 @@ fn damaged_files_never_panic_and_what_checks_clean_rolls() {
          item_links: [{name: é, item_pool: [Tools]}]\nplando_items: [{items: {Tools: 2}, count: {min: 1}}]\n\
          triggers:\n- {option_category: Harbour, option_name: tide, option_result: low, options: {Harbour: {+boats: [Yawl]}}}",
     );
-    let pieces = Vec::from_iter("\n\t :-[]{},'\"#&*|>?%\\é灯019+~".chars());
+    let pieces = Vec::from_iter("\n\t :-[]{},'\"#&*!|>?%\\é灯019+~".chars());
     let (games, mut rng) = (games(), rand_chacha::ChaCha8Rng::seed_from_u64(1));
     for _ in 0..1500 {
         let mut chars = Vec::from_iter(sound.chars());
