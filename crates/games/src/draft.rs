@@ -25,6 +25,7 @@ pub struct Draft {
     pub connections: Vec<Connection>,
     context: Context,
     sites: Vec<Site>,
+    start_hints: Vec<LocationIdx>,
     locality: Vec<(ItemIdx, Locality)>,
     hint_entrances: Vec<(LocationIdx, Name)>,
     confinements: Vec<Confinement>,
@@ -60,6 +61,8 @@ pub struct Built {
     pub context: Context,
     /// Placements to make ahead of the main fill.
     pub confinements: Vec<Confinement>,
+    /// Locations that are hinted from the start.
+    pub start_hints: Vec<LocationIdx>,
     /// What a shuffle has joined.
     pub connections: Vec<Connection>,
     /// The entrance that hints name for a location. A later entry replaces an earlier one.
@@ -75,6 +78,7 @@ impl Draft {
             pool: Vec::new(),
             start: Vec::new(),
             early: Vec::new(),
+            start_hints: Vec::new(),
             connections: Vec::new(),
             context,
             sites: Vec::new(),
@@ -96,7 +100,12 @@ impl Draft {
     }
 
     /// Adds one of the game's locations, with the id that its package gives it.
-    pub fn add_location(&mut self, name: impl Into<Name>, region: RegionIdx, rule: Rule) -> Result<LocationIdx, GameError> {
+    pub fn add_location(
+        &mut self,
+        name: impl Into<Name>,
+        region: RegionIdx,
+        rule: Rule,
+    ) -> Result<LocationIdx, GameError> {
         let name = name.into();
         match self.game().info().package.location_name_to_id.get(&*name) {
             Some(&id) => Ok(self.graph.add_location(name, region, Some(id), rule)?),
@@ -167,13 +176,22 @@ impl Draft {
         self.locality.push((kind, locality));
     }
 
+    /// Has a location hinted from the start, besides those that the player asks for.
+    pub fn hint_at_start(&mut self, location: LocationIdx) {
+        self.start_hints.push(location);
+    }
+
     /// Has hints for a location name this entrance.
     pub fn set_hint_entrance(&mut self, location: LocationIdx, entrance: impl Into<Name>) {
         self.hint_entrances.push((location, entrance.into()));
     }
 
     /// Has these items placed among these locations, after plando and before the main fill: keys in their own dungeon.
-    pub fn confine(&mut self, items: impl IntoIterator<Item = ItemIdx>, locations: impl IntoIterator<Item = LocationIdx>) {
+    pub fn confine(
+        &mut self,
+        items: impl IntoIterator<Item = ItemIdx>,
+        locations: impl IntoIterator<Item = LocationIdx>,
+    ) {
         self.confinements.push(Confinement { items: Vec::from_iter(items), locations: Vec::from_iter(locations) });
     }
 
@@ -188,8 +206,8 @@ impl Draft {
                 *known = locality;
             }
         }
-        let Self { context, confinements, connections, hint_entrances, .. } = self;
-        Ok(Built { world, context, confinements, connections, hint_entrances })
+        let Self { context, confinements, start_hints, connections, hint_entrances, .. } = self;
+        Ok(Built { world, context, confinements, start_hints, connections, hint_entrances })
     }
 }
 
