@@ -26,6 +26,7 @@
 //! ```
 
 mod compile;
+mod explain;
 mod graph;
 mod index;
 mod item;
@@ -37,6 +38,7 @@ mod sweep;
 mod world;
 
 pub use compile::Logic;
+pub use explain::{Explainer, Need, Needed};
 pub use graph::{Entrance, Graph, GraphError, ItemTable, Location, NameKind};
 pub use index::{EntranceIdx, ItemIdx, LocationIdx, RegionIdx, WorldIdx};
 pub use item::{Classification, Item, ItemRule};

@@ -61,8 +61,20 @@ impl Sweep {
     /// Like [`Sweep::run`], with `find` to say what each visited location yields.
     pub fn run_with(&mut self, mut find: impl FnMut(Spot) -> Option<Item>) {
         let mut found = Vec::new();
-        while let Some(world) = self.awake.pop_front() {
+        while let Some(world) = self.next_awake() {
             self.visit(world, |spot| found.extend(find(spot)));
+            found.drain(..).for_each(|item| self.collect(item));
+        }
+    }
+
+    /// Like [`Sweep::run_with`] within one world: only its locations are visited, and only its items collected.
+    pub fn run_within(&mut self, world: WorldIdx, mut find: impl FnMut(Spot) -> Option<Item>) {
+        let mut found = Vec::new();
+        loop {
+            self.visit(world, |spot| found.extend(find(spot).filter(|item| item.owner == world)));
+            if found.is_empty() {
+                return;
+            }
             found.drain(..).for_each(|item| self.collect(item));
         }
     }
@@ -70,18 +82,17 @@ impl Sweep {
     /// Visits the locations that are open and not yet visited. Collecting their items is left to the caller.
     pub fn next_sphere(&mut self) -> Vec<Spot> {
         let mut sphere = Vec::new();
-        while let Some(world) = self.awake.pop_front() {
+        while let Some(world) = self.next_awake() {
             self.visit(world, |spot| sphere.push(spot));
         }
         sphere
     }
 
-    /// Visits those of one world's locations that are open and not yet visited.
     #[inline]
-    pub fn visit(&mut self, world: WorldIdx, mut each: impl FnMut(Spot)) {
+    fn visit(&mut self, world: WorldIdx, mut each: impl FnMut(Spot)) {
         let walker = &mut self.walkers[world.get()];
         walker.state.opened_since(walker.visited).for_each(|location| each(Spot { world, location }));
-        (walker.visited, walker.awake) = (walker.state.mark(), false);
+        walker.visited = walker.state.mark();
     }
 
     /// Whether a location is open.
@@ -127,6 +138,10 @@ impl Sweep {
         for (world, &mark) in marks.iter().enumerate() {
             self.undo(WorldIdx::new(world), mark);
         }
+    }
+
+    fn next_awake(&mut self) -> Option<WorldIdx> {
+        self.awake.pop_front().inspect(|world| self.walkers[world.get()].awake = false)
     }
 
     #[inline]
