@@ -39,6 +39,10 @@ impl Reader<'_> {
             return self.value(def, written);
         }
         let weights = self.problems.keep(Weights::of(written).map_err(|problem| problem.about(&def.name)))?;
+        if weights.values().len() == 0 {
+            let warning = written.warning("there are no values to pick from, so the default is used").about(&def.name);
+            self.problems.push(warning.with_help("write the value that you want, or remove the option"));
+        }
         if self.dice.is_thorough {
             let limit = self.problems.len() + MAX_PROBLEMS;
             for value in weights.values() {

@@ -76,11 +76,12 @@ impl Run<'_> {
             let is_used = schema.option(&name).is_some() || name == "triggers" || is_watched(&name);
             if !is_used && self.warned.insert(key.span().id()) {
                 let warning = key.warning(format!("{} has no option {}, so it is ignored", schema.name, quoted(&name)));
-                self.problems.push(if ROOT_KEYS.contains(&&*name) {
-                    warning.with_help("it belongs outside the game's section, not indented")
-                } else {
-                    warning.suggest(&name, schema.options().map(|option| option.name.as_str()).chain(["triggers"]))
-                });
+                let options = schema.options().map(|option| option.name.as_str()).chain(["triggers"]);
+                self.problems.push(warning.with_help(match closest(&name, options) {
+                    _ if ROOT_KEYS.contains(&&*name) => "it belongs outside the game's section, not indented".into(),
+                    Some(meant) => format!("did you mean `{meant}`?"),
+                    None => "remove it; `tombolo template` shows the options that the game has".into(),
+                }));
             }
         }
         for (key, value) in root.as_map().unwrap_or_default() {

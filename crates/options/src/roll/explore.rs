@@ -102,13 +102,13 @@ impl Explorer {
     pub fn idle_triggers(&self, document: &Node) -> impl Iterator<Item = Problem> {
         let file = document.span().id().0;
         let idle = self.triggers.iter().filter(move |(id, record)| id.0 == file && !record.has_matched);
-        idle.filter_map(|(_, record)| record.warning(self.is_exhausted))
+        idle.map(|(_, record)| record.warning(self.is_exhausted))
     }
 }
 
 impl Record {
-    /// Unless every way was tried, only a near miss is reported.
-    fn warning(&self, is_certain: bool) -> Option<Problem> {
+    /// `is_certain` if every way was tried.
+    fn warning(&self, is_certain: bool) -> Problem {
         let Test { trigger, name, wanted, .. } = &self.test;
         let spelling = |node: &Node| match plain_text(node).to_lowercase().as_str() {
             "on" | "yes" => "true".to_owned(),
@@ -119,8 +119,7 @@ impl Record {
             Some(near) => {
                 format!("triggers compare values as written, with quotes and case: use `option_result: {near}`")
             }
-            None if !is_certain => return None,
-            None if self.values.is_empty() => return Some(self.test.unset_warning()),
+            None if self.values.is_empty() => return self.test.unset_warning(),
             None => {
                 let values: Vec<_> = self.values.iter().take(12).map(|value| format!("`{value}`")).collect();
                 format!(
@@ -129,8 +128,9 @@ impl Record {
                 )
             }
         };
-        let message = format!("this trigger can never fire, because {} is never `{wanted}`", name.describe());
-        Some(trigger.get("option_result").unwrap_or(trigger).warning(message).with_help(help))
+        let verdict = if is_certain { "can never fire" } else { "can probably never fire" };
+        let message = format!("this trigger {verdict}, because {} is never `{wanted}`", name.describe());
+        trigger.get("option_result").unwrap_or(trigger).warning(message).with_help(help)
     }
 }
 

@@ -109,9 +109,11 @@ fn entries<'a>(list: &'a Node, key: &str) -> Result<&'a [Node], Problem> {
 
 /// Values are compared as written, before the option reads them: `true` is `1`, but not `'true'`.
 pub(super) fn is_same(a: &Node, b: &Node) -> bool {
-    match (a.value(), b.value()) {
-        (&Value::Bool(on), &Value::Int(number)) | (&Value::Int(number), &Value::Bool(on)) => number == i64::from(on),
-        (&Value::Float(x), &Value::Int(number)) | (&Value::Int(number), &Value::Float(x)) => number as f64 == x,
-        _ => a == b,
-    }
+    let number = |node: &Node| match *node.value() {
+        Value::Bool(on) => Some(i64::from(on)),
+        Value::Int(number) => Some(number),
+        Value::Float(number) if number.fract() == 0.0 => Some(number as i64),
+        _ => None,
+    };
+    a == b || (number(a).is_some() && number(a) == number(b))
 }

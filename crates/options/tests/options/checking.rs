@@ -49,10 +49,12 @@ fn triggers_that_cannot_fire_get_a_warning() {
     assert_mentions(&with("fog: {'true': 1}", "fog", "true"), &["warning ada.yaml:6", "`option_result: 'true'`"]);
     assert_mentions(&with("tide: random", "tide", "high"), &["never fire", "`random`"]);
     assert_mentions(&with("fog: true", "tide", "low"), &["`tide` is not set"]);
+    assert_eq!(with("fog: 1.0", "fog", "yes"), "");
 }
 
 #[test]
 fn misplaced_and_missing_parts_are_explained() {
+    assert_mentions(&check(&file("fog: {}")), &["warning", "the default is used"]);
     assert_refused("name: Ada", &["no `game`"]);
     assert_refused("just some notes", &["not a player file"]);
     assert_refused("game: Harbour", &["`Harbour: {}`"]);
