@@ -125,6 +125,9 @@ fn read_weight(value: &Node, weight: &Node) -> Result<i64, Problem> {
     match *weight.value() {
         Value::Bool(on) => Ok(on.into()),
         Value::Float(weight) if weight.is_finite() => Ok(weight as i64),
+        Value::Null if matches!(value.as_str(), Some("player" | "PLAYER" | "number" | "NUMBER")) => {
+            Err(value.error("a value that starts with `{` is read as weights").with_help("put it in quotes"))
+        }
         _ => weight.to_int().map_err(|_| {
             value
                 .error(format!("the weight of {} must be a number, not {}", value.describe(), weight.describe()))

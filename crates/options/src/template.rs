@@ -100,7 +100,7 @@ impl Lines {
             }
             self.line(2, &format!("{key}:"));
             for (offer, number) in offers {
-                let note = number.map(|number| format!(" # {number}")).unwrap_or_default();
+                let note = number.map(|number| format!(" # stands for {number}")).unwrap_or_default();
                 self.line(4, &format!("{offer}: {}{note}", if offer == value { 50 } else { 0 }));
             }
         } else {

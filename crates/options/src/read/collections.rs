@@ -115,11 +115,17 @@ impl Reading<'_> {
     }
 
     pub(super) fn counter(&mut self, counter: &Counter, node: &Node) -> Result<Vec<(String, i64)>, Problem> {
-        let example = |name: &Node| format!("write `{}: 1`", name.as_name().unwrap_or("name".into()));
+        let example = |entry: &Node| {
+            let key = entry.as_map().and_then(<[_]>::first).map_or(entry, |(key, _)| key);
+            let name = key.as_name().unwrap_or("name".into());
+            let without_count = name.rsplit_once(':').filter(|(_, count)| count.parse::<i64>().is_ok());
+            format!("write {}", quoted(&format!("{}: 1", without_count.map_or(&*name, |(name, _)| name))))
+        };
         let entries = match node.as_list() {
             Some([]) => &[],
             listed => node.to_map().map_err(|problem| {
-                problem.with_help(example(listed.and_then(<[Node]>::first).unwrap_or(node)) + " on a line of its own")
+                let first = listed.and_then(<[Node]>::first).unwrap_or(node);
+                problem.with_help(example(first) + " on a line of its own, without `-`")
             })?,
         };
         let mut counts = Vec::new();

@@ -14,7 +14,7 @@ use crate::yaml::{Node, Value};
 use crate::{Dice, GameSchema, Kind, OptionDef, OptionValue, Options, Plando, Problem, Problems};
 
 /// One option's problems are reported up to this many, since each costs a search for a suggestion.
-const MAX_PROBLEMS: usize = 25;
+const MAX_PROBLEMS: usize = 100;
 
 /// Reads the options of one slot.
 pub(crate) struct Reader<'a> {
@@ -61,7 +61,7 @@ impl Reader<'_> {
             return Some(OptionValue::Raw(node.clone()));
         }
         let mut reading = Reading { schema: self.schema, plando: self.plando, dice: self.dice, found: Vec::new() };
-        let result = reading.value(def, node);
+        let result = reading.value(def, node).map_err(|problem| note_missing_space(problem, node));
         let value = reading.keep(result).filter(|_| !reading.found.iter().any(Problem::is_error));
         self.problems.extend(reading.found.into_iter().map(|problem| problem.about(&def.name)));
         value
@@ -127,6 +127,18 @@ impl Reading<'_> {
             });
         }
         is_allowed
+    }
+}
+
+/// YAML reads `high:50` as one word, so its author gets an error about something that they did not mean.
+fn note_missing_space(problem: Problem, node: &Node) -> Problem {
+    let text = node.as_str().unwrap_or_default();
+    match text.split_once(':') {
+        Some((key, rest)) if rest.starts_with(|c: char| c.is_ascii_digit()) && key.len() < 100 => {
+            let number = rest.split(|c: char| !c.is_ascii_digit()).next().unwrap_or_default();
+            problem.with_help(format!("put a space after each colon, as in `{key}: {number:.20}`"))
+        }
+        _ => problem,
     }
 }
 

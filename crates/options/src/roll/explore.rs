@@ -16,8 +16,8 @@ use crate::{Dice, Problem};
 
 const COUNTED_PASSES: usize = 1024;
 const MIN_SAMPLED_PASSES: usize = 256;
-/// Bounds the time that one document can take, in branches looked at.
-const MAX_WORK: usize = 2_000_000;
+/// Bounds the time that one document can take, in branches and entries looked at.
+const MAX_WORK: usize = 12_000_000;
 
 pub(super) struct Explorer {
     passes: usize,
@@ -98,10 +98,13 @@ impl Explorer {
         branch
     }
 
-    /// A warning for each trigger written in `document` that no pass made fire.
+    /// A warning for each trigger written in `document` that no pass made fire, unless time ran out.
     pub fn idle_triggers(&self, document: &Node) -> impl Iterator<Item = Problem> {
         let file = document.span().id().0;
-        let idle = self.triggers.iter().filter(move |(id, record)| id.0 == file && !record.has_matched);
+        let idle = self
+            .triggers
+            .iter()
+            .filter(move |(id, record)| id.0 == file && self.work < MAX_WORK && !record.has_matched);
         idle.map(|(_, record)| record.warning(self.is_exhausted))
     }
 }
@@ -144,6 +147,7 @@ impl Fate for Explorer {
     }
 
     fn witness(&mut self, test: &Test) -> Option<Problem> {
+        self.work += test.section_size;
         let new = || Record { test: test.clone(), values: IndexSet::new(), has_matched: false };
         let record = self.triggers.entry(test.trigger.span().id()).or_insert_with(new);
         record.has_matched |= test.is_match;

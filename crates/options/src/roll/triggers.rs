@@ -20,6 +20,8 @@ pub(super) struct Test {
     /// Nothing if the document does not set the option.
     pub actual: Option<Node>,
     pub is_match: bool,
+    /// How many entries the section has, which is what looking at it costs.
+    pub section_size: usize,
 }
 
 impl Test {
@@ -73,8 +75,17 @@ fn run(
     if let Some(actual) = &actual {
         section.set(&name, actual.clone());
     }
+    let section_size = section.as_map().map_or(0, <[_]>::len);
     let is_match = actual.as_ref().map_or(wanted.is_null(), |actual| is_same(actual, &wanted));
-    found.extend(fate.witness(&Test { trigger: trigger.clone(), name, category, wanted, actual, is_match }));
+    found.extend(fate.witness(&Test {
+        trigger: trigger.clone(),
+        name,
+        category,
+        wanted,
+        actual,
+        is_match,
+        section_size,
+    }));
 
     if is_match {
         let percentage = choose(trigger, "percentage", fate)?.as_ref().map_or(Ok(100.0), read_percentage)?;

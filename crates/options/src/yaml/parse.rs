@@ -104,17 +104,20 @@ impl Builder<'_> {
     }
 
     fn stream(&mut self) -> Result<(), Problem> {
+        let mut root = None;
         loop {
             let event = self.next()?;
             match event.data {
-                EventData::StreamEnd => return Ok(()),
-                EventData::StreamStart { .. } | EventData::DocumentStart { .. } | EventData::DocumentEnd { .. } => {}
-                _ => {
-                    let root = self.node(event, 0)?.node;
-                    if !std::mem::take(&mut self.run_together) {
-                        self.documents.push(root);
+                EventData::DocumentStart { .. } | EventData::StreamEnd => {
+                    // Only now is it sure that no stray text follows the previous root.
+                    let is_whole = !std::mem::take(&mut self.run_together);
+                    self.documents.extend(root.take().filter(|_| is_whole));
+                    if event.data == EventData::StreamEnd {
+                        return Ok(());
                     }
                 }
+                EventData::StreamStart { .. } | EventData::DocumentEnd { .. } => {}
+                _ => root = Some(self.node(event, 0)?.node),
             }
         }
     }

@@ -14,6 +14,7 @@ fn placeholders_are_filled_and_names_cut() {
 
 #[test]
 fn unusable_names_are_refused() {
+    assert_refused(&named(&["{player}"]), &["put it in quotes"]);
     assert_refused(&named(&["'  '"]), &["blank"]);
     assert_refused(&named(&["Archipelago"]), &["belongs to the server"]);
     assert_refused(&named(&["\"a\\e[31m\""]), &["control character"]);

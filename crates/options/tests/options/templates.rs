@@ -18,7 +18,10 @@ fn templates_roll_to_the_defaults_or_the_preset_without_a_warning() {
 #[test]
 fn a_template_has_docs_and_groups_but_no_hidden_options() {
     let text = harbour().template(TemplateStyle::Weighted, None).unwrap();
-    assert_mentions(&text, &["  # Two lines.\n  fog:\n    'false': 0\n    'true': 50\n", "= Tower =", "tall: 0 # 80"]);
+    assert_mentions(
+        &text,
+        &["  # Two lines.\n  fog:\n    'false': 0\n    'true': 50\n", "= Tower =", "tall: 0 # stands for 80"],
+    );
     assert!(!text.contains("secret") && !text.contains("oars"));
 }
 

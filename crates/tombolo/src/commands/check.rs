@@ -62,7 +62,18 @@ pub fn run(args: Args) -> miette::Result<()> {
 }
 
 fn show(problems: &Problems) {
-    problems.iter().for_each(|problem| eprintln!("{:?}", Report::new(problem.clone())));
+    // Quoting a line means searching its file, so a flood of problems gets one line each.
+    const QUOTED: usize = 200;
+    const LISTED: usize = 2000;
+    for (index, problem) in problems.iter().enumerate().take(LISTED) {
+        match index {
+            ..QUOTED => eprintln!("{:?}", Report::new(problem.clone())),
+            _ => eprintln!("{}: {problem}", if problem.is_error() { "error" } else { "warning" }),
+        }
+    }
+    if problems.len() > LISTED {
+        eprintln!("and {} more", problems.len() - LISTED);
+    }
 }
 
 fn failure(problems: &Problems) -> Report {
