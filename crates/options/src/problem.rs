@@ -230,8 +230,11 @@ pub fn closest<'a>(typed: &str, candidates: impl IntoIterator<Item = &'a str>) -
     for candidate in candidates {
         let name = simplify(candidate);
         let (short, long) = if typed.len() < name.len() { (&typed, &name) } else { (&name, &typed) };
-        let edits = strsim::osa_distance(&typed, &name) as f64 / long.chars().count().max(1) as f64;
         let is_part = short.len() >= 3 && long.contains(short.as_str());
+        if !is_part && short.len() * 2 < long.len() {
+            continue;
+        }
+        let edits = strsim::osa_distance(&typed, &name) as f64 / long.chars().count().max(1) as f64;
         let likeness = if is_part { 1.0 - 0.4 * edits } else { 1.0 - edits };
         if likeness > best.0 {
             best = (likeness, Some(candidate));

@@ -39,8 +39,8 @@ fn eight_bit(bytes: &[u8]) -> (Cow<'_, str>, Option<usize>) {
     (text.into(), first)
 }
 
-/// Removes what people cannot see: byte-order marks, foreign line ends, no-break spaces in indentation, and tabs on
-/// lines that hold nothing else. Every line keeps its number and ends with `\n`.
+/// Removes what people cannot see: byte-order marks, foreign line ends, no-break spaces where YAML needs a space, and
+/// tabs on lines that hold nothing else. Every line keeps its number and ends with `\n`.
 pub(super) fn tidy(text: &str) -> String {
     let text = text.trim_end_matches(['\0', '\u{1A}']).replace('\u{FEFF}', "");
     let is_json = text.trim_start().starts_with('{');
@@ -50,10 +50,17 @@ pub(super) fn tidy(text: &str) -> String {
         let tabs_matter = !(is_json || content.is_empty() || content.starts_with('#'));
         let indentation = line[..line.len() - content.len()].chars();
         tidied.extend(indentation.map(|c| if c == '\t' && tabs_matter { c } else { ' ' }));
-        tidied.push_str(content);
+        match content.split_once('\u{A0}') {
+            Some((lead, rest)) if lead == "-" || is_bare_key(lead) => tidied.extend([lead, " ", rest]),
+            _ => tidied.push_str(content),
+        }
         tidied.push('\n');
     }
     if is_json { join_surrogates(&tidied) } else { tidied }
+}
+
+fn is_bare_key(text: &str) -> bool {
+    text.strip_suffix(':').is_some_and(|key| !key.starts_with(['-', '"', '\'']) && !key.contains([':', '[', '{']))
 }
 
 /// JSON writes an emoji as two `\u` escapes, which YAML does not allow.

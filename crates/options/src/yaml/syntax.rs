@@ -14,10 +14,19 @@ pub(super) fn explain(source: &Source, error: &Error) -> Problem {
     let line_start = text[..at].rfind('\n').map_or(0, |end| end + 1);
     let line = text[line_start..].lines().next().unwrap_or_default();
     let context = error.context().unwrap_or_default();
+    let mut slashes = text[..line_start + line.len()].match_indices("//").map(|(at, _)| at);
+    let slash_comment = slashes.find(|&at| at == 0 || text[..at].trim_end_matches(' ').ends_with('\n'));
     let is_tabbed = text[at..].starts_with('\t') || line.trim_start_matches(' ').starts_with('\t');
 
     let (at, message, help) = match error.problem() {
         _ if is_tabbed => (at, "a tab cannot be used here", "indent with spaces, not tabs"),
+        _ if line.starts_with("```") => (at, "this Markdown fence is not part of the file", "remove the ``` lines"),
+        _ if let Some(at) = slash_comment => (at, "`//` does not start a comment here", "start comments with `#`"),
+        problem if problem.contains("<document start>") => (
+            at,
+            "this line comes after the end of the document",
+            "indent it like the first line, or write `---` before it to start another document",
+        ),
         problem if context.contains("quoted scalar") && problem.contains("unexpected") => {
             (opened, "this quote is never closed", "end the text with the same kind of quote")
         }

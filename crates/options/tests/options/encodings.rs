@@ -41,7 +41,12 @@ fn joined_files_may_differ_in_encoding_and_the_guess_is_reported() {
 
 #[test]
 fn invisible_leftovers_of_copying_do_no_harm() {
-    let pasted = TEXT.replace("  ", "\u{A0}\u{A0}").replace("Harbour:\n", "Harbour:\n\t\n\t# note\n") + "\u{1A}";
+    let pasted = TEXT
+        .replace("  ", "\u{A0}\u{A0}")
+        .replace(": ", ":\u{A0}")
+        .replace("- ", "-\u{A0}")
+        .replace("Harbour:\n", "Harbour:\n\t\n\t# note\n")
+        + "\u{1A}";
     assert_eq!(roll_bytes(pasted.as_bytes()), roll_bytes(TEXT.as_bytes()));
 }
 
