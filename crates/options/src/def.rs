@@ -293,8 +293,10 @@ impl OptionDef {
     /// The option `plando_connections`.
     pub fn plando_connections(entrances: Keys, exits: Keys) -> Self {
         let connections = Connections { entrances, exits, allows_duplicate_exits: false };
-        Self::new("plando_connections", Kind::PlandoConnections(connections))
-            .doc("Joins entrances to exits by hand. Each entry has `entrance`, `exit`, and optionally `direction`\n(entrance, exit or both) and `percentage`.")
+        Self::new("plando_connections", Kind::PlandoConnections(connections)).doc(
+            "Joins entrances to exits by hand. Each entry has `entrance`, `exit`, and optionally `direction` \
+             (entrance, exit or both) and `percentage`.",
+        )
     }
 
     /// The option `plando_texts`.

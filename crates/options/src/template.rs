@@ -38,10 +38,18 @@ impl GameSchema {
             out.comment(0, &format!("Presets to start from instead, with `--preset NAME`: {}.", names.join(", ")));
         }
         if style == TemplateStyle::Weighted {
-            out.comment(0, "The number after a value is its weight: one value of each option is drawn, in proportion to the weights, and 0 means never. To choose outright, write `option: value`.");
+            out.comment(
+                0,
+                "The number after a value is its weight: one value of each option is drawn, in proportion \
+                 to the weights, and 0 means never. To choose outright, write `option: value`.",
+            );
         }
         out.line(0, "");
-        out.comment(0, "At most 16 characters. {number} counts the slots with this name, and {player} is the slot's number; in capitals, they leave out a 1.");
+        out.comment(
+            0,
+            "At most 16 characters. {number} counts the slots with this name, and {player} is the slot's \
+             number; in capitals, they leave out a 1.",
+        );
         out.line(0, "name: Player{number}");
         let description = preset.map_or("The defaults", |preset| &preset.name);
         out.line(0, &format!("description: {}", Node::from(description)));
