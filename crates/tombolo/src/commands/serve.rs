@@ -1,6 +1,129 @@
-#[derive(clap::Args)]
-pub struct Args {}
+mod config;
+mod flags;
 
-pub fn run(_: Args) -> miette::Result<()> {
-    miette::bail!("this command is not built yet")
+use std::io::{BufRead, Write};
+use std::path::{Path, PathBuf};
+
+use config::Config;
+pub use flags::Flags;
+use miette::{IntoDiagnostic, Result, miette};
+use tombolo_multiworld::Multiworld;
+use tombolo_protocol::SlotType;
+use tombolo_room::{Options, Room};
+use tombolo_server::{Certificate, Driver, Listener, RoomHandle};
+use tombolo_store::{Origin, SaveFiles};
+
+use super::inspect::printable;
+
+/// More would push the address off the screen.
+const SLOTS_SHOWN: usize = 40;
+
+/// Host a multiworld, whether Tombolo or Archipelago generated it
+///
+/// Progress is saved beside FILE before any client hears of it. An .apsave that is there is taken over on the first
+/// start. Flags come before `server_options` in host.yaml. Type /help for the console's commands.
+#[derive(clap::Args)]
+pub struct Args {
+    /// The .archipelago file, or the zip that holds it [default: `multidata` in host.yaml]
+    file: Option<PathBuf>,
+    #[command(flatten)]
+    flags: Flags,
+}
+
+pub fn run(args: Args) -> Result<()> {
+    let config = Config::load(args.flags)?;
+    let file = args.file.or_else(|| config.multidata.clone());
+    serve_with(&file.ok_or_else(|| miette!("name the multiworld to host: tombolo serve FILE"))?, &config)
+}
+
+/// Hosts `file` until the server is stopped.
+pub fn serve(file: &Path, flags: Flags) -> Result<()> {
+    serve_with(file, &Config::load(flags)?)
+}
+
+fn serve_with(file: &Path, config: &Config) -> Result<()> {
+    let _logging = config.start_logging();
+    let flags = &config.flags;
+    let multiworld = Multiworld::open(file).into_diagnostic()?;
+    let options = config.room_options(&multiworld)?;
+    let certificate = flags.cert.as_deref().map(|chain| Certificate::load(chain, flags.cert_key.as_deref()));
+    let certificate = certificate.transpose().into_diagnostic()?;
+    let roster = roster(&multiworld);
+    let driver = open_room(file, multiworld, options, config)?.with_console(print_line);
+
+    let mut listener = Listener::bind(config.host(), config.port()).into_diagnostic()?;
+    if let Some(certificate) = certificate {
+        listener = listener.with_tls(certificate);
+    }
+    if flags.metrics {
+        listener = listener.with_monitoring();
+    }
+    print_line(&format!("{roster}\n{}", directions(&listener, flags.cert.is_some())));
+    let room = driver.handle();
+    std::thread::spawn(move || read_console(&room));
+    tombolo_server::run(driver, listener).into_diagnostic()?;
+    tracing::info!("The room is closed");
+    Ok(())
+}
+
+fn open_room(file: &Path, multiworld: Multiworld, options: Options, config: &Config) -> Result<Driver> {
+    if config.flags.disable_save {
+        tracing::warn!("Saving is off: the room starts anew, and its progress ends with the server");
+        return Ok(Driver::new(Room::new(multiworld, options).into_diagnostic()?, config.settings()));
+    }
+    let files = save_files(file, config.flags.savefile.as_deref());
+    let (store, apsave) = (files.store.display(), files.apsave.display());
+    if files.apsave_is_later() {
+        tracing::warn!("{apsave} is newer than {store} and is not used. To go on from it, move {store} away");
+    }
+    let opened = files.open(multiworld, options).into_diagnostic()?;
+    match opened.origin {
+        Origin::Store => tracing::info!("Resuming from {store}"),
+        Origin::Apsave => tracing::info!("Took over {apsave}, which stays as it is. Saving to {store}"),
+        _ => tracing::info!("Starting a new game. Saving to {store}"),
+    }
+    Ok(Driver::new(opened.room, config.settings()).with_store(opened.store))
+}
+
+pub(super) fn save_files(multiworld: &Path, savefile: Option<&Path>) -> SaveFiles {
+    savefile.into_iter().fold(SaveFiles::beside(multiworld), SaveFiles::with_savefile)
+}
+
+fn roster(multiworld: &Multiworld) -> String {
+    let players: Vec<_> = multiworld.numbered_slots().filter(|(_, slot)| slot.info.kind != SlotType::Group).collect();
+    let mut text = format!("Seed {}\n", printable(&multiworld.seed_name));
+    for (id, slot) in players.iter().take(SLOTS_SHOWN) {
+        text += &format!("{:>5}  {:<16}  {}\n", id.0, printable(&slot.info.name), printable(&slot.info.game));
+    }
+    if players.len() > SLOTS_SHOWN {
+        text += &format!("       and {} more, which `tombolo inspect` lists\n", players.len() - SLOTS_SHOWN);
+    }
+    text
+}
+
+fn directions(listener: &Listener, tls: bool) -> String {
+    let first = listener.addresses()[0];
+    let schemes = if tls { " (wss:// or ws://)" } else { "" };
+    let address = if first.ip().is_unspecified() {
+        format!("localhost:{0}{schemes}, or from elsewhere to this computer's address and port {0},", first.port())
+    } else {
+        format!("{first}{schemes}")
+    };
+    format!("Connect a client to {address} with a slot's name.\nType /help for commands; /exit or Ctrl-C stops the room.")
+}
+
+/// The end of the input does not stop the server, which often runs with none.
+fn read_console(room: &RoomHandle) {
+    for line in std::io::stdin().lock().split(b'\n').map_while(Result::ok) {
+        let line = String::from_utf8_lossy(&line);
+        let line = line.trim_start_matches('\u{feff}').trim();
+        if !line.is_empty() {
+            room.console(line);
+        }
+    }
+}
+
+/// A closed standard output is no reason to end a game.
+fn print_line(line: &str) {
+    _ = writeln!(std::io::stdout(), "{line}");
 }
