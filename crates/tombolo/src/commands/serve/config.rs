@@ -70,7 +70,7 @@ impl Config {
                 let is_text = name.ends_with("password") && value.as_name().as_deref() != Some("false");
                 let json = if is_text { value.to_text()?.into() } else { Value::from(value.to_json()) };
                 match self.options.set(name, &json) {
-                    Err(OptionError::Unknown { .. }) => tracing::warn!("{}", key.warning(format!("`{name}` is no server option, and is ignored"))),
+                    Err(OptionError::Unknown(_)) => tracing::warn!("{}", key.warning(format!("`{name}` is no server option, and is ignored"))),
                     other => other.map_err(|error| value.error(error.to_string()))?,
                 }
             }
@@ -82,7 +82,7 @@ impl Config {
         let (flags, mut options) = (&self.flags, self.options.clone());
         for (name, value) in multiworld.server_options.iter().filter(|_| flags.use_embedded_options) {
             match options.set(name, value) {
-                Ok(()) | Err(OptionError::Unknown { .. }) => {}
+                Ok(()) | Err(OptionError::Unknown(_)) => {}
                 Err(error) => tracing::warn!("Skipping the multiworld's own {name:?}: {error}"),
             }
         }
