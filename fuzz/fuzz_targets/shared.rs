@@ -33,7 +33,8 @@ pub fn multiworld() -> Multiworld {
     multiworld.games.insert("G".into(), package);
     for name in ["A", "B"] {
         let mut slot = Slot::player(name, "G");
-        let place = |id: u32| Placement::new(LocationId(id.into()), ItemId(id.into()), SlotId(id % 3 + 1), ItemFlags::TRAP);
+        let place =
+            |id: u32| Placement::new(LocationId(id.into()), ItemId(id.into()), SlotId(id % 3 + 1), ItemFlags::TRAP);
         slot.locations = (1..=4).map(|id| place(id).in_sphere(id / 2)).collect();
         slot.start_inventory.push(ItemId(1));
         multiworld.add_slot(slot);

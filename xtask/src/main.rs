@@ -8,7 +8,8 @@ use std::process::ExitCode;
 /// A task's name, what it does, and its code.
 type Task = (&'static str, &'static str, fn() -> anyhow::Result<()>);
 
-const TASKS: &[Task] = &[("interop", "install other people's clients, and have them play our multiworlds", interop::run)];
+const TASKS: &[Task] =
+    &[("interop", "install other people's clients, and have them play our multiworlds", interop::run)];
 
 fn main() -> ExitCode {
     let asked = std::env::args().nth(1);

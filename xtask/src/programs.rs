@@ -22,7 +22,8 @@ pub fn npm() -> Command {
 }
 
 pub fn succeed(command: &mut Command) -> Result<()> {
-    let status = command.status().with_context(|| format!("cannot start {:?}; is it installed?", command.get_program()))?;
+    let status =
+        command.status().with_context(|| format!("cannot start {:?}; is it installed?", command.get_program()))?;
     ensure!(status.success(), "{command:?} ended with {status}");
     Ok(())
 }
@@ -40,7 +41,13 @@ impl Tombolo {
     /// Generates a multiworld into the empty folder `output`, and returns its zip.
     pub fn generate(&self, players: &Path, output: &Path) -> Result<PathBuf> {
         let mut command = Command::new(&self.0);
-        succeed(command.args(["generate", "--seed", "1", "--player_files_path"]).arg(players).arg("--outputpath").arg(output))?;
+        succeed(
+            command
+                .args(["generate", "--seed", "1", "--player_files_path"])
+                .arg(players)
+                .arg("--outputpath")
+                .arg(output),
+        )?;
         let mut files = std::fs::read_dir(output)?.filter_map(|entry| Some(entry.ok()?.path()));
         files.find(|file| file.extension().is_some_and(|extension| extension == "zip")).context("generate wrote no zip")
     }
@@ -59,7 +66,9 @@ impl Tombolo {
                 return Ok(room);
             }
             // The columns are a slot's number, name and game.
-            if let [_, name, game] = line.split("  ").map(str::trim).filter(|cell| !cell.is_empty()).collect::<Vec<_>>()[..] {
+            if let [_, name, game] =
+                line.split("  ").map(str::trim).filter(|cell| !cell.is_empty()).collect::<Vec<_>>()[..]
+            {
                 room.slots.extend([name.into(), game.into()]);
             }
         }

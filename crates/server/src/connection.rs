@@ -89,7 +89,12 @@ impl<S> Drop for Connection<S> {
 }
 
 impl<S: AsyncRead + AsyncWrite + Unpin> Connection<S> {
-    fn poll(&mut self, context: &mut Context, link: &mut LinkState, mut timer: Pin<&mut Sleep>) -> Poll<io::Result<()>> {
+    fn poll(
+        &mut self,
+        context: &mut Context,
+        link: &mut LinkState,
+        mut timer: Pin<&mut Sleep>,
+    ) -> Poll<io::Result<()>> {
         if link.phase == Phase::Dropped {
             return Poll::Ready(Ok(()));
         }

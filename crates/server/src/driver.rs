@@ -97,7 +97,9 @@ impl Driver {
         let wait = |time: SystemTime| time.duration_since(SystemTime::now()).unwrap_or_default().min(STORE_RETRY * 120);
         let alarm = in_system_time.map(|time| Instant::now() + wait(time)).into_iter().chain(self.fan_out.next_round());
         let mut next = match alarm.min() {
-            Some(alarm) => tokio::select! { biased; event = self.events.recv() => event, () = sleep_until(alarm) => None },
+            Some(alarm) => {
+                tokio::select! { biased; event = self.events.recv() => event, () = sleep_until(alarm) => None }
+            }
             None => self.events.recv().await,
         };
         let (began, now) = (Instant::now(), SystemTime::now());
@@ -209,7 +211,10 @@ impl Driver {
             tracing::info!("{}", self.room.describe(&find));
         }
         if finds.len() > FINDS_LOGGED_PER_BATCH {
-            tracing::info!("and {} more, which `tombolo inspect --history` lists", finds.len() - FINDS_LOGGED_PER_BATCH);
+            tracing::info!(
+                "and {} more, which `tombolo inspect --history` lists",
+                finds.len() - FINDS_LOGGED_PER_BATCH
+            );
         }
         lines.iter().for_each(|line| tracing::info!("{line}"));
         for frame in frames.iter().filter(|_| self.handle.settings().log_network) {
@@ -260,6 +265,11 @@ pub(crate) async fn joined<T>(task: JoinHandle<T>) -> T {
 }
 
 fn invalid_packet(id: ConnectionId, cause: String) -> Frame {
-    let members = [("cmd", "InvalidPacket".into()), ("type", "cmd".into()), ("original_cmd", Value::Null), ("text", cause.into())];
+    let members = [
+        ("cmd", "InvalidPacket".into()),
+        ("type", "cmd".into()),
+        ("original_cmd", Value::Null),
+        ("text", cause.into()),
+    ];
     Frame { to: Recipients::One(id), parts: vec![Part::Own(Value::list([Value::object(members)]).to_string())] }
 }

@@ -14,9 +14,18 @@ use crate::websocket::Compression;
 
 /// Input for a room. The queue has no bound of its own, since each connection bounds its share.
 pub(crate) enum Event {
-    Open { id: ConnectionId, link: Arc<Link>, address: IpAddr, compression: Compression },
+    Open {
+        id: ConnectionId,
+        link: Arc<Link>,
+        address: IpAddr,
+        compression: Compression,
+    },
     /// A message's text, or why it has none.
-    Message { id: ConnectionId, message: Result<String, String>, cost: usize },
+    Message {
+        id: ConnectionId,
+        message: Result<String, String>,
+        cost: usize,
+    },
     Close(ConnectionId),
     Console(String),
     Look(Look),

@@ -56,7 +56,8 @@ impl Door {
     }
 
     async fn serve<S: AsyncRead + AsyncWrite + Unpin>(&self, stream: S, address: IpAddr, ticket: Ticket) {
-        let Ok(Some((stream, compression, early_bytes))) = Box::pin(timeout(HANDSHAKE_TIME, self.upgrade(stream))).await
+        let Ok(Some((stream, compression, early_bytes))) =
+            Box::pin(timeout(HANDSHAKE_TIME, self.upgrade(stream))).await
         else {
             return;
         };
@@ -74,7 +75,11 @@ impl Door {
         agreed.get().map(|&compression| (io.into_inner(), compression, read_buf))
     }
 
-    async fn respond<B>(&self, request: Request<B>, agreed: &OnceLock<Compression>) -> Result<Response<String>, Infallible> {
+    async fn respond<B>(
+        &self,
+        request: Request<B>,
+        agreed: &OnceLock<Compression>,
+    ) -> Result<Response<String>, Infallible> {
         if let Ok((response, compression)) = websocket::accept(&request) {
             _ = agreed.set(compression);
             return Ok(response);
@@ -83,12 +88,17 @@ impl Door {
             "/metrics" if self.monitoring => (StatusCode::OK, metrics::page(&self.room).await),
             "/health" if self.monitoring && self.room.is_healthy() => (StatusCode::OK, "ok\n".into()),
             "/health" if self.monitoring => (StatusCode::SERVICE_UNAVAILABLE, "the room cannot save\n".into()),
-            "/" => (StatusCode::UPGRADE_REQUIRED, "This is a multiworld room. Open it with an Archipelago client.\n".into()),
+            "/" => (
+                StatusCode::UPGRADE_REQUIRED,
+                "This is a multiworld room. Open it with an Archipelago client.\n".into(),
+            ),
             _ => (StatusCode::NOT_FOUND, "not found\n".into()),
         };
         let mut response = Response::new(body);
         *response.status_mut() = status;
-        response.headers_mut().insert(CONTENT_TYPE, HeaderValue::from_static("text/plain; version=0.0.4; charset=utf-8"));
+        response
+            .headers_mut()
+            .insert(CONTENT_TYPE, HeaderValue::from_static("text/plain; version=0.0.4; charset=utf-8"));
         response.headers_mut().insert(CONNECTION, HeaderValue::from_static("close"));
         Ok(response)
     }

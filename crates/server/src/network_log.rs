@@ -38,7 +38,10 @@ mod tests {
     #[test]
     fn passwords_never_reach_the_log() {
         let message = r#"[{"cmd":"Connect","p\u0061ssword":"hunter2"},{"cmd":"Say","text":" !Admin login hunter2"}]"#;
-        assert_eq!(shown(message), r#"[{"cmd":"Connect","password":"********"},{"cmd":"Say","text":"!admin ********"}]"#);
+        assert_eq!(
+            shown(message),
+            r#"[{"cmd":"Connect","password":"********"},{"cmd":"Say","text":"!admin ********"}]"#
+        );
         assert!(!shown(&message[..50]).contains("hunter2"));
     }
 }

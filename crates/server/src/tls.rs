@@ -6,7 +6,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 use std::time::SystemTime;
 
 use tokio_rustls::TlsAcceptor;
-use tokio_rustls::rustls::crypto::ring;
+use tokio_rustls::rustls::crypto::{CryptoProvider, ring};
 use tokio_rustls::rustls::pki_types::pem::{self, PemObject};
 use tokio_rustls::rustls::pki_types::{CertificateDer, PrivateKeyDer};
 use tokio_rustls::rustls::server::{ClientHello, ResolvesServerCert};
@@ -37,7 +37,7 @@ impl Certificate {
     }
 
     pub(crate) fn into_acceptor(self) -> TlsAcceptor {
-        let builder = ServerConfig::builder_with_provider(Arc::new(ring::default_provider()));
+        let builder = ServerConfig::builder_with_provider(Arc::new(provider()));
         let builder = builder.with_safe_default_protocol_versions().expect("ring supports TLS 1.2 and 1.3");
         Arc::new(builder.with_no_client_auth().with_cert_resolver(Arc::new(self.0))).into()
     }
@@ -61,14 +61,21 @@ impl ResolvesServerCert for Files {
     }
 }
 
+#[allow(deprecated, reason = "ring lacks post-quantum key exchange, but builds everywhere with only a C compiler")]
+fn provider() -> CryptoProvider {
+    ring::default_provider()
+}
+
 fn stamp(chain: &Path, key: &Path) -> Stamp {
     [chain, key].map(|path| path.metadata().and_then(|file| Ok((file.modified()?, file.len()))).ok())
 }
 
 fn read(chain_file: &Path, key_file: &Path) -> Result<Arc<CertifiedKey>, ServerError> {
-    let failed = |path: &Path, cause: &dyn Display| ServerError::Certificate { path: path.into(), cause: cause.to_string() };
-    let chain: Vec<_> =
-        CertificateDer::pem_file_iter(chain_file).and_then(Iterator::collect).map_err(|error| failed(chain_file, &error))?;
+    let failed =
+        |path: &Path, cause: &dyn Display| ServerError::Certificate { path: path.into(), cause: cause.to_string() };
+    let chain: Vec<_> = CertificateDer::pem_file_iter(chain_file)
+        .and_then(Iterator::collect)
+        .map_err(|error| failed(chain_file, &error))?;
     if chain.is_empty() {
         return Err(failed(chain_file, &"it holds no certificate in PEM form"));
     }
@@ -76,7 +83,7 @@ fn read(chain_file: &Path, key_file: &Path) -> Result<Arc<CertifiedKey>, ServerE
         pem::Error::NoItemsFound => failed(key_file, &"it holds no unencrypted private key in PEM form"),
         other => failed(key_file, &other),
     })?;
-    CertifiedKey::from_der(chain, key, &ring::default_provider()).map(Arc::new).map_err(|error| match error {
+    CertifiedKey::from_der(chain, key, &provider()).map(Arc::new).map_err(|error| match error {
         rustls::Error::InconsistentKeys(_) => failed(key_file, &"the key does not belong to the certificate"),
         rustls::Error::InvalidCertificate(_) => failed(chain_file, &error),
         other => failed(key_file, &other),

@@ -116,7 +116,8 @@ impl Store for SqliteStore {
     }
 
     fn close(self: Box<Self>) -> Result<(), StoreError> {
-        self.database.close().map_err(|(_, error)| StoreError::new(self.path, Failure::from(error).0))
+        let Self { database, path, _lock } = *self;
+        database.close().map_err(|(_, error)| StoreError::new(path, Failure::from(error).0))
     }
 }
 
@@ -195,7 +196,9 @@ fn load(transaction: &Connection, identity: &Identity) -> Result<Vec<Record>, Fa
     }
 
     let mut records = Vec::new();
-    for query in ["SELECT NULL, body, crc FROM log ORDER BY position", "SELECT key, body, crc FROM state ORDER BY rowid"] {
+    for query in
+        ["SELECT NULL, body, crc FROM log ORDER BY position", "SELECT key, body, crc FROM state ORDER BY rowid"]
+    {
         let mut statement = transaction.prepare(query)?;
         let mut rows = statement.query([])?;
         while let Some(row) = rows.next()? {

@@ -48,7 +48,8 @@ pub fn multiworld(slots: usize) -> Multiworld {
     for number in 0..slots {
         let mut slot = Slot::player(format!("Player{number}"), GAME);
         let place = |id| {
-            let (item, flags) = (FIRST_ID + one_to(LOCATIONS_PER_SLOT), ItemFlags::from_bits_retain(one_to(3) as u8 - 1));
+            let (item, flags) =
+                (FIRST_ID + one_to(LOCATIONS_PER_SLOT), ItemFlags::from_bits_retain(one_to(3) as u8 - 1));
             Placement::new(LocationId(id), ItemId(item as i64), SlotId(one_to(slots) as u32), flags)
         };
         slot.locations = ids().map(place).collect();

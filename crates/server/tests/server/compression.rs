@@ -39,7 +39,8 @@ fn a_client_with_a_small_window_gets_nothing_that_it_cannot_inflate() {
 #[test]
 fn everyone_hears_a_broadcast_without_asking() {
     let server = Server::plain();
-    let mut clients: Vec<_> = (1..=12).map(|number| Client::over(tcp(server.address), ["", DEFLATE][number % 2])).collect();
+    let mut clients: Vec<_> =
+        (1..=12).map(|number| Client::over(tcp(server.address), ["", DEFLATE][number % 2])).collect();
     for (client, number) in clients.iter_mut().zip(1..) {
         client.log_in(&format!("P{number}"));
     }

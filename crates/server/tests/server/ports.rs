@@ -16,11 +16,13 @@ fn issue(chain: &Path, key: &Path) -> CertificateDer<'static> {
 }
 
 /// Panics unless the server presents `trusted`.
+#[allow(deprecated, reason = "the server's own provider")]
 fn play_over_tls(server: &Server, trusted: &CertificateDer<'static>) {
     let mut roots = RootCertStore::empty();
     roots.add(trusted.clone()).unwrap();
     let config = ClientConfig::builder_with_provider(Arc::new(crypto::ring::default_provider()));
-    let config = config.with_safe_default_protocol_versions().unwrap().with_root_certificates(roots).with_no_client_auth();
+    let config =
+        config.with_safe_default_protocol_versions().unwrap().with_root_certificates(roots).with_no_client_auth();
     let tls = ClientConnection::new(Arc::new(config), "localhost".try_into().unwrap()).unwrap();
     Client::over(StreamOwned::new(tls, tcp(server.address)), DEFLATE).log_in("P1");
 }

@@ -83,7 +83,11 @@ fn slots(out: &mut dyn Write, multiworld: &Multiworld) -> io::Result<()> {
     let race = if multiworld.race_mode { ", a race" } else { "" };
     let locations: usize = multiworld.slots.iter().map(|slot| slot.locations.len()).sum();
     writeln!(out, "Seed {}, for Archipelago {}{race}", printable(&multiworld.seed_name), multiworld.generator_version)?;
-    writeln!(out, "Slots: {}, locations: {locations}\n\n Slot  Name              Locations  Game", multiworld.slots.len())?;
+    writeln!(
+        out,
+        "Slots: {}, locations: {locations}\n\n Slot  Name              Locations  Game",
+        multiworld.slots.len()
+    )?;
     for (id, slot) in multiworld.numbered_slots() {
         let members: Vec<_> = slot.info.group_members.iter().map(SlotId::to_string).collect();
         let note = match slot.info.kind {

@@ -109,7 +109,9 @@ fn directions(listener: &Listener, tls: bool) -> String {
     } else {
         format!("{first}{schemes}")
     };
-    format!("Connect a client to {address} with a slot's name.\nType /help for commands; /exit or Ctrl-C stops the room.")
+    format!(
+        "Connect a client to {address} with a slot's name.\nType /help for commands; /exit or Ctrl-C stops the room."
+    )
 }
 
 /// The end of the input does not stop the server, which often runs with none.

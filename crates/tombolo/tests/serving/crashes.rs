@@ -59,7 +59,8 @@ fn a_hundred_kills_at_random_moments_lose_nothing_acknowledged() {
     let mut sent = 0;
     for round in 0..100 {
         if round % 5 == 0 {
-            let mut starting = game.command(TOMBOLO, &SERVE).stdout(Stdio::null()).stderr(Stdio::null()).spawn().unwrap();
+            let mut starting =
+                game.command(TOMBOLO, &SERVE).stdout(Stdio::null()).stderr(Stdio::null()).spawn().unwrap();
             std::thread::sleep(pause(40));
             starting.kill().and_then(|()| starting.wait()).unwrap();
         }

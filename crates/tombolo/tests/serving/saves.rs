@@ -26,7 +26,9 @@ fn export_replaces_nothing_unasked() {
     let game = played();
     game.write("game.apsave", "precious");
     assert!(game.error(&["export-save", "game.archipelago"]).contains("--force"));
-    assert!(game.error(&["export-save", "game.archipelago", "--force", "-o", "game.tombolo"]).contains("another --output"));
+    assert!(
+        game.error(&["export-save", "game.archipelago", "--force", "-o", "game.tombolo"]).contains("another --output")
+    );
     assert_eq!(fs::read(game.file("game.apsave")).unwrap(), b"precious");
 }
 

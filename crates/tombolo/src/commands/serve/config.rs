@@ -63,14 +63,19 @@ impl Config {
             "quiet_feed" => flags.quiet_feed |= switch()?,
             "loglevel" => {
                 let level = LogLevel::from_str(&value.to_text()?, true);
-                fill(&mut flags.loglevel, Some(level.map_err(|_| value.expected("debug, info, warning, error or critical"))?));
+                fill(
+                    &mut flags.loglevel,
+                    Some(level.map_err(|_| value.expected("debug, info, warning, error or critical"))?),
+                );
             }
             name => {
                 // A password such as 007 is what was typed, not the number 7. `false` stands for none.
                 let is_text = name.ends_with("password") && value.as_name().as_deref() != Some("false");
                 let json = if is_text { value.to_text()?.into() } else { Value::from(value.to_json()) };
                 match self.options.set(name, &json) {
-                    Err(OptionError::Unknown(_)) => tracing::warn!("{}", key.warning(format!("`{name}` is no server option, and is ignored"))),
+                    Err(OptionError::Unknown(_)) => {
+                        tracing::warn!("{}", key.warning(format!("`{name}` is no server option, and is ignored")))
+                    }
                     other => other.map_err(|error| value.error(error.to_string()))?,
                 }
             }
