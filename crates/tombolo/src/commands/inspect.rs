@@ -147,7 +147,7 @@ fn history(out: &mut dyn Write, room: &Room, whole: bool) -> io::Result<()> {
 fn time(time: Option<SystemTime>) -> String {
     let year_10000 = SystemTime::UNIX_EPOCH + Duration::from_secs(253_402_300_800);
     let time = time.filter(|time| (SystemTime::UNIX_EPOCH..year_10000).contains(time));
-    time.map_or("-".into(), |time| humantime::format_rfc3339_seconds(time).to_string())
+    time.map_or("-".into(), |time| time.duration_since(SystemTime::UNIX_EPOCH).unwrap_or_default().as_secs().to_string())
 }
 
 fn has_extension(path: &Path, extension: &str) -> bool {
