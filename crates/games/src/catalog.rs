@@ -8,7 +8,7 @@ use std::sync::{Arc, OnceLock};
 
 use tombolo_options::{GameSchema, Games, Problem, Problems};
 
-use crate::{Files, Game, bundled, manual};
+use crate::{Files, Game, bundled, data, manual};
 
 /// The bundled games and those found on disk.
 ///
@@ -24,9 +24,10 @@ struct Entry {
     loaded: OnceLock<Result<Arc<dyn Game>, LoadError>>,
 }
 
-pub(crate) enum Recipe {
+enum Recipe {
     Bundled(fn() -> Result<Arc<dyn Game>, Problems>),
     Given(Arc<dyn Game>),
+    Data(Files),
     Manual(Files),
 }
 
@@ -127,6 +128,7 @@ impl Catalog {
         let (game, warnings) = match recipes {
             [Recipe::Bundled(load)] => return load(),
             [Recipe::Given(game)] => return Ok(game.clone()),
+            [Recipe::Data(files)] => data::load(files)?,
             [Recipe::Manual(files)] => manual::load(files)?,
             _ => return Err(clash(recipes).into()),
         };
@@ -136,7 +138,9 @@ impl Catalog {
 
     /// Whether the files are a game.
     fn add_files(&mut self, files: Files) -> Result<bool, Problem> {
-        if let Some(name) = manual::name(&files)? {
+        if let Some(name) = data::name(&files)? {
+            self.insert(name, Recipe::Data(files));
+        } else if let Some(name) = manual::name(&files)? {
             self.insert(name, Recipe::Manual(files));
         } else if files.contains("__init__.py") {
             let message = format!("{} is a game written in Python, which cannot be run", files.origin().display());
@@ -175,6 +179,7 @@ impl Recipe {
     fn source(&self) -> GameSource {
         match self {
             Self::Bundled(_) | Self::Given(_) => GameSource::Bundled,
+            Self::Data(_) => GameSource::Data,
             Self::Manual(_) => GameSource::Manual,
         }
     }
@@ -182,7 +187,7 @@ impl Recipe {
     fn path(&self) -> Option<&Path> {
         match self {
             Self::Bundled(_) | Self::Given(_) => None,
-            Self::Manual(files) => Some(files.origin()),
+            Self::Data(files) | Self::Manual(files) => Some(files.origin()),
         }
     }
 }

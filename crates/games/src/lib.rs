@@ -29,12 +29,14 @@
 mod bundled;
 mod catalog;
 mod context;
+mod data;
 mod draft;
 mod files;
 mod finished;
 mod game;
 mod info;
 mod manual;
+mod shuffle;
 
 pub use catalog::{Catalog, GameSource, Listing, LoadError};
 pub use context::{Context, Random};
@@ -43,3 +45,4 @@ pub use files::Files;
 pub use finished::{Find, Finished, OutputFile};
 pub use game::{Game, GameError};
 pub use info::GameInfo;
+pub use tombolo_fill::entrances::Shuffle;

@@ -91,12 +91,14 @@ impl Ends {
     }
 
     fn resolve(&self, joins: &[(Name, Name)]) -> Result<Vec<(usize, usize)>, ShuffleError> {
-        let (ways_out, ways_in) = (self.by_name(|end| end.leaves.is_some())?, self.by_name(|end| end.arrives.is_some())?);
+        let (ways_out, ways_in) =
+            (self.by_name(|end| end.leaves.is_some())?, self.by_name(|end| end.arrives.is_some())?);
         let mut joined = Vec::new();
         for (entrance, exit) in joins {
             let refuse = |reason| ShuffleError::Join { entrance: entrance.clone(), exit: exit.clone(), reason };
             let &a = ways_out.get(entrance).ok_or_else(|| refuse(format!("{entrance:?} is not a shuffled way out")))?;
-            let &b = ways_in.get(exit).ok_or_else(|| refuse(format!("{exit:?} is not a shuffled place to come out")))?;
+            let &b =
+                ways_in.get(exit).ok_or_else(|| refuse(format!("{exit:?} is not a shuffled place to come out")))?;
             if joined.contains(&(a, b)) || joined.contains(&(b, a)) {
                 continue;
             }

@@ -20,7 +20,8 @@ impl Pairing {
     /// Pairs everything up, keeping the pairs that were asked for. The error is an end that is left over.
     pub fn random(ends: &Ends, rng: &mut impl Rng) -> Result<Self, usize> {
         let count = ends.all.len();
-        let mut pairing = Self { partners: vec![None; count], is_fixed: vec![false; count], order: (0..count).collect() };
+        let mut pairing =
+            Self { partners: vec![None; count], is_fixed: vec![false; count], order: (0..count).collect() };
         ends.joined.iter().for_each(|&(a, b)| pairing.fix(a, b));
         let mut seekers = pairing.order.clone();
         seekers.shuffle(rng);

@@ -1,6 +1,7 @@
 //! The games that are part of the program.
 
 mod checksfinder;
+mod saltmarsh_light;
 mod spectator;
 
 use std::sync::Arc;
@@ -15,4 +16,5 @@ type Load = fn() -> Result<Arc<dyn Game>, Problems>;
 pub(crate) const GAMES: &[(&str, Load)] = &[
     (GamePackage::ARCHIPELAGO, || Ok(Arc::new(spectator::Spectator::new()))),
     (checksfinder::NAME, || Ok(Arc::new(checksfinder::ChecksFinder::new()))),
+    (saltmarsh_light::NAME, saltmarsh_light::load),
 ];
