@@ -164,13 +164,13 @@ fn wrong_totals(worlds: &Worlds) -> Option<String> {
     }
 }
 
-/// Why a progression item has nowhere to go. The other `stuck` items count as held.
-pub(crate) fn stuck_progression(worlds: &Worlds, item: Item, stuck: &[Item]) -> FillError {
-    let sweep = with_everything(worlds, stuck);
-    let open: Vec<Spot> = worlds.spots().filter(|&spot| sweep.reaches(spot) && !worlds.is_event(spot)).collect();
+/// Why the first `stuck` item can lie at none of `spots`. The others count as held.
+pub(crate) fn stuck_progression(worlds: &Worlds, stuck: &[Item], spots: impl Iterator<Item = Spot>) -> FillError {
+    let (item, sweep) = (stuck[0], with_everything(worlds, &stuck[1..]));
+    let open: Vec<Spot> = spots.filter(|&spot| sweep.reaches(spot) && !worlds.is_event(spot)).collect();
     let (owner, name) = (&worlds[item.owner].name, worlds.item_name(item));
     let text = match open.len() {
-        0 => format!("{owner}'s {name:?} has nowhere to go: no location at all can be reached without it"),
+        0 => format!("{owner}'s {name:?} has nowhere to go: no location that it may lie at can be reached without it"),
         count => format!(
             "{owner}'s {name:?} has nowhere to go. Of the {count} locations that can be reached without it:{}\n  \
              a start inventory, or fewer limits on where items may lie, would make room",

@@ -58,10 +58,8 @@ impl Fill {
         warnings.extend(outcome.warnings);
         rest.extend(outcome.spare);
 
-        if let Some((&item, others)) = outcome.stuck.split_first()
-            && self.panic_method != PanicMethod::StartInventory
-        {
-            return Err(diagnose::stuck_progression(worlds, item, others));
+        if !outcome.stuck.is_empty() && self.panic_method != PanicMethod::StartInventory {
+            return Err(diagnose::stuck_progression(worlds, &outcome.stuck, worlds.spots()));
         }
         for item in outcome.stuck {
             rest.push(move_to_start(worlds, item, filler, &mut warnings));

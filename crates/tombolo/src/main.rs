@@ -1,7 +1,10 @@
 //! The `tombolo` command line.
 
 mod commands;
+mod host_yaml;
+mod logging;
 mod spelling;
+mod terminal;
 
 use std::process::ExitCode;
 

@@ -5,7 +5,7 @@ use rand::seq::SliceRandom;
 use tombolo_logic::{Item, Spot, Worlds};
 
 use super::{Job, Placer};
-use crate::Fill;
+use crate::{Fill, FillError, diagnose};
 
 /// Items to be placed among certain spots.
 #[derive(Clone, Debug)]
@@ -16,13 +16,14 @@ pub struct Request {
     pub spots: Vec<Spot>,
 }
 
-/// Places and locks the items of all requests at once, so that each can be reached with the help of the pools and of
-/// `held`. What found no place stays in its request.
-pub fn place_among(worlds: &mut Worlds, requests: &mut [Request], held: &[Item], random: &mut impl Rng) {
+/// Places and locks the items of all requests at once, so that each can be reached with the help of the pools.
+///
+/// What found no place stays in its request, and the error tells why for the first such item.
+pub fn place_among(worlds: &mut Worlds, requests: &mut [Request], random: &mut impl Rng) -> Result<(), FillError> {
     if requests.iter().all(|request| request.items.is_empty()) {
-        return;
+        return Ok(());
     }
-    let held: Vec<Item> = worlds.iter().flat_map(|world| &world.pool).chain(held).copied().collect();
+    let held: Vec<Item> = worlds.iter().flat_map(|world| &world.pool).copied().collect();
     let unplaced: Vec<Item> = requests.iter().flat_map(|request| &request.items).chain(&held).copied().collect();
     let vacancies = worlds.spots().filter(|&spot| worlds[spot].item.is_none()).collect();
     let mut placer = Placer::new(worlds, &unplaced, vacancies, random, Fill { cautious: true, ..Fill::default() });
@@ -49,4 +50,9 @@ pub fn place_among(worlds: &mut Worlds, requests: &mut [Request], held: &[Item],
     }
     placer.occupants.keys().for_each(|&spot| placer.worlds[spot].locked = true);
     leftovers.stuck.into_iter().for_each(|job| requests[job.scope.0 - first_scope].items.push(job.item));
+    let stuck: Vec<Item> = requests.iter().flat_map(|request| &request.items).copied().collect();
+    match requests.iter().find(|request| !request.items.is_empty()) {
+        Some(request) => Err(diagnose::stuck_progression(worlds, &stuck, request.spots.iter().copied())),
+        None => Ok(()),
+    }
 }

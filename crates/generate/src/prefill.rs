@@ -1,0 +1,20 @@
+//! Places the items that games confine to certain locations.
+
+use tombolo_fill::{FillError, Request, place_among};
+use tombolo_games::Random;
+use tombolo_logic::{Spot, Worlds};
+
+use crate::slot::Slot;
+
+pub(crate) fn place_confined(worlds: &mut Worlds, slots: &[Slot], random: &mut Random) -> Result<(), FillError> {
+    let mut requests = Vec::new();
+    for (world, slot) in worlds.indices().zip(slots) {
+        for confinement in &slot.confinements {
+            requests.push(Request {
+                items: worlds[world].pool.extract_if(.., |item| confinement.items.contains(&item.kind)).collect(),
+                spots: confinement.locations.iter().map(|&location| Spot { world, location }).collect(),
+            });
+        }
+    }
+    place_among(worlds, &mut requests, random)
+}
