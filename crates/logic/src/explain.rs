@@ -110,7 +110,8 @@ impl<'a> Explainer<'a> {
             Rule::Never => None,
             Rule::Has(item, wanted) => need(Needed::Item(item.clone()), count(item), *wanted),
             Rule::Sum(counter, wanted) => {
-                let worth = counter.terms().iter().map(|term| count(&term.item).min(term.cap).saturating_mul(term.weight));
+                let worth =
+                    counter.terms().iter().map(|term| count(&term.item).min(term.cap).saturating_mul(term.weight));
                 need(Needed::Counter(counter.clone()), worth.fold(0, u32::saturating_add), *wanted)
             }
             Rule::AtLeast(wanted, rules) => {

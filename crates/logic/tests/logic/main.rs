@@ -1,0 +1,6 @@
+//! Rules and reachability, through the public API.
+
+mod explanations;
+mod oracle;
+mod random;
+mod rules;
