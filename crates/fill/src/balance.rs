@@ -10,7 +10,8 @@ use tombolo_logic::{Classification, Spot, Sweep, Weight, WorldIdx, Worlds};
 
 /// Balances a filled multiworld. Returns how many items moved.
 pub fn balance(worlds: &mut Worlds, random: &mut impl Rng) -> usize {
-    let total: Vec<u32> = worlds.iter().map(|world| world.sites.iter().filter(|site| !site.locked).count() as u32).collect();
+    let total: Vec<u32> =
+        worlds.iter().map(|world| world.sites.iter().filter(|site| !site.locked).count() as u32).collect();
     if worlds.iter().zip(&total).all(|(world, &total)| world.balancing == 0 || total == 0) {
         return 0;
     }
@@ -120,7 +121,9 @@ impl Balancer<'_> {
                 let site = &self.worlds[spot];
                 let Some(item) = site.progression() else { continue };
                 self.sweep.collect(item);
-                let stays = site.locked || site.weight == Weight::Priority || item.class.contains(Classification::SKIP_BALANCING);
+                let stays = site.locked
+                    || site.weight == Weight::Priority
+                    || item.class.contains(Classification::SKIP_BALANCING);
                 if !stays && item.owner != spot.world {
                     candidates[item.owner.get()].push(spot);
                 }
@@ -139,9 +142,15 @@ impl Balancer<'_> {
     }
 
     /// Drops candidates from the back for as long as those that remain are `enough`, and returns the rest.
-    fn indispensable(&mut self, world: WorldIdx, candidates: Vec<Spot>, enough: impl Fn(&Sweep, u32) -> bool) -> Vec<Spot> {
+    fn indispensable(
+        &mut self,
+        world: WorldIdx,
+        candidates: Vec<Spot>,
+        enough: impl Fn(&Sweep, u32) -> bool,
+    ) -> Vec<Spot> {
         let (worlds, sweep) = (&*self.worlds, &mut self.sweep);
-        let collect = |sweep: &mut Sweep, spot: Spot| worlds[spot].item.into_iter().for_each(|item| sweep.collect(item));
+        let collect =
+            |sweep: &mut Sweep, spot: Spot| worlds[spot].item.into_iter().for_each(|item| sweep.collect(item));
         let start = sweep.mark(world);
         let mut layers = Vec::with_capacity(candidates.len());
         for spot in candidates {
@@ -154,7 +163,8 @@ impl Balancer<'_> {
             kept.iter().for_each(|&spot| collect(sweep, spot));
             let mut open = self.open[world.get()];
             sweep.run_within(world, |spot| {
-                let site = Some(&worlds[spot]).filter(|_| self.seen_ahead[world.get()][spot.location.get()] == self.look)?;
+                let site =
+                    Some(&worlds[spot]).filter(|_| self.seen_ahead[world.get()][spot.location.get()] == self.look)?;
                 open += 1;
                 site.item
             });

@@ -2,7 +2,9 @@
 
 use std::fmt::Write;
 
-use tombolo_logic::{Accessibility, Explainer, Item, Locality, Name, Need, Needed, Spot, Sweep, Weight, WorldIdx, Worlds};
+use tombolo_logic::{
+    Accessibility, Explainer, Item, Locality, Name, Need, Needed, Spot, Sweep, Weight, WorldIdx, Worlds,
+};
 
 use crate::FillError;
 use crate::error::listed;
@@ -16,9 +18,11 @@ const MAX_DEPTH: usize = 3;
 /// Finds what no shuffle could mend, before any is tried.
 pub(crate) fn check_feasible(worlds: &Worlds) -> Result<(), FillError> {
     let sweep = with_everything(worlds, &[]);
-    let mut faults = worlds.indices().filter_map(|world| out_of_reach(worlds, world, &sweep).or_else(|| too_crowded(worlds, world)));
+    let mut faults =
+        worlds.indices().filter_map(|world| out_of_reach(worlds, world, &sweep).or_else(|| too_crowded(worlds, world)));
     let mut lines: Vec<String> = faults.by_ref().take(MAX_SLOTS).collect();
-    let blocked = |world: &WorldIdx| !sweep.state(*world).is_finished() || unreached(worlds, *world, &sweep).next().is_some();
+    let blocked =
+        |world: &WorldIdx| !sweep.state(*world).is_finished() || unreached(worlds, *world, &sweep).next().is_some();
     match worlds.indices().filter(blocked).count().saturating_sub(MAX_SLOTS) {
         0 => {}
         more => lines.push(format!("{more} more slots have such problems")),
@@ -84,18 +88,22 @@ fn explain(
         let helps = |item: &Item| {
             item.owner == world
                 && match &need.what {
-                    Needed::Counter(counter) => counter.terms().iter().any(|term| term.item == *worlds.item_name(*item)),
+                    Needed::Counter(counter) => {
+                        counter.terms().iter().any(|term| term.item == *worlds.item_name(*item))
+                    }
                     Needed::Item(name) => name == worlds.item_name(*item),
                     _ => false,
                 }
         };
-        let locked_away = worlds.spots().find(|&spot| !sweep.reaches(spot) && worlds[spot].progression().as_ref().is_some_and(helps));
+        let locked_away =
+            worlds.spots().find(|&spot| !sweep.reaches(spot) && worlds[spot].progression().as_ref().is_some_and(helps));
         let uncounted = worlds[world].pool.iter().find(|item| !item.is_progression() && helps(item));
         let _ = write!(text, "\n  {subject} needs {need}, and ");
         let _ = match (locked_away, uncounted) {
             (Some(spot), _) => {
                 next = next.or(Some(spot).filter(|spot| !followed.contains(spot)));
-                let holder = if spot.world == world { String::new() } else { format!("{}'s ", worlds[spot.world].name) };
+                let holder =
+                    if spot.world == world { String::new() } else { format!("{}'s ", worlds[spot.world].name) };
                 write!(text, "one is fixed at {holder}{:?}, which is out of reach", worlds.spot_name(spot))
             }
             (None, Some(&item)) => write!(text, "{:?} is not classified as progression", worlds.item_name(item)),
@@ -117,7 +125,9 @@ fn too_crowded(worlds: &Worlds, index: WorldIdx) -> Option<String> {
     let with = |locality| world.pool.iter().filter(move |item| world.locality[item.kind.get()] == locality);
     let (name, local, room) = (&world.name, with(Locality::Local).count(), vacancies(worlds, index).count());
     if local > room {
-        return Some(format!("{name} has {local} local items and only {room} locations for them; shorten `local_items`"));
+        return Some(format!(
+            "{name} has {local} local items and only {room} locations for them; shorten `local_items`"
+        ));
     }
     let important = with(Locality::Local).filter(|item| !item.is_excludable()).count();
     let room = vacancies(worlds, index).filter(|&weight| weight != Weight::Excluded).count();
@@ -137,7 +147,9 @@ fn too_crowded(worlds: &Worlds, index: WorldIdx) -> Option<String> {
 
 fn wrong_totals(worlds: &Worlds) -> Option<String> {
     let items = |counts: fn(&&Item) -> bool| worlds.iter().flat_map(|world| &world.pool).filter(counts).count();
-    let spots = |counts: fn(&Weight) -> bool| worlds.indices().flat_map(|world| vacancies(worlds, world)).filter(counts).count();
+    let spots = |counts: fn(&Weight) -> bool| {
+        worlds.indices().flat_map(|world| vacancies(worlds, world)).filter(counts).count()
+    };
     // Names the slots where `excess` is highest.
     let blame = |excess: &dyn Fn(WorldIdx) -> usize| {
         let mut slots: Vec<_> = worlds.indices().filter(|&world| excess(world) > 0).collect();
@@ -158,7 +170,10 @@ fn wrong_totals(worlds: &Worlds) -> Option<String> {
         ))
     } else if progression > all_spots - excluded {
         let slots = blame(&|world| worlds[world].pool.len().saturating_sub(vacancies(worlds, world).count()));
-        Some(format!("there are {progression} progression items and only {} locations for them: see {slots}", all_spots - excluded))
+        Some(format!(
+            "there are {progression} progression items and only {} locations for them: see {slots}",
+            all_spots - excluded
+        ))
     } else {
         None
     }
@@ -184,7 +199,10 @@ pub(crate) fn stuck_progression(worlds: &Worlds, stuck: &[Item], spots: impl Ite
 pub(crate) fn stuck_filler(worlds: &Worlds, item: Item, vacancies: &[Spot]) -> FillError {
     let (owner, name) = (&worlds[item.owner].name, worlds.item_name(item));
     let reasons = refusals(worlds, item, vacancies);
-    FillError::Stuck(format!("{owner}'s {name:?} has nowhere to go. Of the {} locations that are left:{reasons}", vacancies.len()))
+    FillError::Stuck(format!(
+        "{owner}'s {name:?} has nowhere to go. Of the {} locations that are left:{reasons}",
+        vacancies.len()
+    ))
 }
 
 /// A line for each reason why some of `spots` do not take `item`.

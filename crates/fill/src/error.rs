@@ -41,9 +41,15 @@ impl fmt::Display for Warning {
                 write!(f, "{slot}: {item:?} is not early, because no location that is open at the start could take it")
             }
             Self::NoPriorityItem { slot, locations } => {
-                write!(f, "{slot}: no progression item was left that could lie at priority {}", listed("location", locations))
+                write!(
+                    f,
+                    "{slot}: no progression item was left that could lie at priority {}",
+                    listed("location", locations)
+                )
             }
-            Self::MovedToStart { slot, item } => write!(f, "{slot}: {item:?} found no place, and is held from the start"),
+            Self::MovedToStart { slot, item } => {
+                write!(f, "{slot}: {item:?} found no place, and is held from the start")
+            }
             Self::LeftOut { slot, items } => {
                 write!(f, "{slot}: there are more items than locations, so the fill left out {}", listed("item", items))
             }

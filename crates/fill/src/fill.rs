@@ -69,7 +69,8 @@ impl Fill {
 
         let mut homeless = place_rest(worlds, rest, &mut vacancies, random);
         if self.panic_method == PanicMethod::StartInventory && !homeless.is_empty() {
-            let stand_ins = homeless.into_iter().map(|item| move_to_start(worlds, item, filler, &mut warnings)).collect();
+            let stand_ins =
+                homeless.into_iter().map(|item| move_to_start(worlds, item, filler, &mut warnings)).collect();
             homeless = place_rest(worlds, stand_ins, &mut vacancies, random);
         }
         match homeless.first() {
@@ -84,12 +85,14 @@ fn place_rest(worlds: &mut Worlds, items: Vec<Item>, vacancies: &mut Vec<Spot>, 
     let mut sweep = Sweep::new(worlds);
     sweep.run(worlds);
     // Nobody is promised a useful item, so one goes out of reach only if it fits nowhere else.
-    let may_be_lost =
-        |worlds: &Worlds, item: Item| item.is_excludable() || worlds[item.owner].accessibility == Accessibility::Minimal;
+    let may_be_lost = |worlds: &Worlds, item: Item| {
+        item.is_excludable() || worlds[item.owner].accessibility == Accessibility::Minimal
+    };
     vacancies.shuffle(random);
     vacancies.sort_by_cached_key(|&spot| (worlds[spot].weight != Weight::Excluded, sweep.reaches(spot)));
     let all = vacancies.clone();
-    let homeless = scatter(worlds, items, vacancies, |worlds, spot, item| sweep.reaches(spot) || may_be_lost(worlds, item));
+    let homeless =
+        scatter(worlds, items, vacancies, |worlds, spot, item| sweep.reaches(spot) || may_be_lost(worlds, item));
     if homeless.is_empty() {
         return homeless;
     }
@@ -105,7 +108,8 @@ fn move_to_start(
     warnings: &mut Vec<Warning>,
 ) -> Item {
     worlds[item.owner].start.push(item);
-    warnings.push(Warning::MovedToStart { slot: worlds[item.owner].name.clone(), item: worlds.item_name(item).clone() });
+    warnings
+        .push(Warning::MovedToStart { slot: worlds[item.owner].name.clone(), item: worlds.item_name(item).clone() });
     filler(item.owner)
 }
 

@@ -147,7 +147,8 @@ impl Pruner<'_> {
 
     /// Plays one world to its schedule, with only `finds` from the present sphere.
     fn judge(&mut self, world: WorldIdx, finds: &[Find]) -> Verdict {
-        let (worlds, sweep, schedule, kept) = (self.worlds, &mut self.sweep, &self.schedules[world.get()], &self.kept[world.get()]);
+        let (worlds, sweep, schedule, kept) =
+            (self.worlds, &mut self.sweep, &self.schedules[world.get()], &self.kept[world.get()]);
         let find_own = |sweep: &mut Sweep| {
             sweep.run_within(world, |spot| if kept[spot.location.get()] { worlds[spot].item } else { None });
         };

@@ -61,7 +61,9 @@ impl GenerateError {
     pub(crate) fn is_bad_luck(&self) -> bool {
         matches!(
             self,
-            Self::Fill(FillError::Stuck(_)) | Self::Game { cause: GameError::Unlucky(_), .. } | Self::Plando { by_chance: true, .. }
+            Self::Fill(FillError::Stuck(_))
+                | Self::Game { cause: GameError::Unlucky(_), .. }
+                | Self::Plando { by_chance: true, .. }
         )
     }
 }

@@ -39,7 +39,8 @@ pub(crate) fn link_items(
     for members in links.into_iter().filter(|members| members.len() > 1 || !members[0].1.skip_if_solo) {
         let (index, (first, link)) = (WorldIdx::new(worlds.len()), &members[0]);
         let (game, options) = (slots[first.get()].context.game().clone(), slots[first.get()].context.options.clone());
-        let context = Context::new(game, index, link.name.as_str(), options, settings.random(attempt, Stream::Slot(index, 0)));
+        let context =
+            Context::new(game, index, link.name.as_str(), options, settings.random(attempt, Stream::Slot(index, 0)));
         let failed = |slots: &[Slot], cause| GenerateError::game(&slots[first.get()].context, "item_links", cause);
         let mut group = Draft::new(context);
         let joined = share(&mut group, members.clone(), worlds, slots, random).map_err(|cause| failed(slots, cause))?;
@@ -84,10 +85,13 @@ fn share(
             let world = &mut worlds[member];
             world.pool.sort_by_key(|item| !item.is_progression());
             let mut left = count;
-            let own = world.pool.extract_if(.., |item| item.kind == kind && left.checked_sub(1).inspect(|&less| left = less).is_some());
+            let own = world
+                .pool
+                .extract_if(.., |item| item.kind == kind && left.checked_sub(1).inspect(|&less| left = less).is_some());
             for (item, number) in own.zip(1..) {
                 let place = format!("Item Link: {name} -> {} {number}", world.name);
-                let location = group.graph.add_location(place, Graph::ORIGIN, None, Rule::count(name.clone(), number))?;
+                let location =
+                    group.graph.add_location(place, Graph::ORIGIN, None, Rule::count(name.clone(), number))?;
                 group.site(location).lock(item);
                 class |= item.class;
             }

@@ -20,7 +20,9 @@ struct Pending {
 
 pub(crate) fn place(worlds: &mut Worlds, slots: &mut [Slot], random: &mut Random) -> Result<(), GenerateError> {
     let players = worlds.indices().filter(|&world| !worlds[world].is_group());
-    let blocks_of = |owner: WorldIdx| slots[owner.get()].context.options.plando_items().iter().map(move |block| (owner, block.clone()));
+    let blocks_of = |owner: WorldIdx| {
+        slots[owner.get()].context.options.plando_items().iter().map(move |block| (owner, block.clone()))
+    };
     let blocks: Vec<(WorldIdx, PlandoItem)> = players.flat_map(blocks_of).collect();
     if blocks.is_empty() {
         return Ok(());
@@ -62,7 +64,9 @@ fn spots(worlds: &Worlds, slots: &[Slot], at_start: &Sweep, targets: &[WorldIdx]
         for name in &block.locations {
             match (name.as_str(), names.group(name)) {
                 ("early_locations", _) => spots.extend(worlds.spots_of(world).filter(|&spot| at_start.reaches(spot))),
-                ("non_early_locations", _) => spots.extend(worlds.spots_of(world).filter(|&spot| !at_start.reaches(spot))),
+                ("non_early_locations", _) => {
+                    spots.extend(worlds.spots_of(world).filter(|&spot| !at_start.reaches(spot)))
+                }
                 (_, Some(group)) => spots.extend(group.iter().filter_map(named)),
                 (_, None) => spots.extend(named(name)),
             }
@@ -118,7 +122,12 @@ impl Reader<'_> {
     }
 
     /// Draws the items to place at `room` locations. Returns them, and how many of them must find a place.
-    fn items(&mut self, worlds: &mut Worlds, room: usize, random: &mut Random) -> Result<(Vec<Item>, usize), GenerateError> {
+    fn items(
+        &mut self,
+        worlds: &mut Worlds,
+        room: usize,
+        random: &mut Random,
+    ) -> Result<(Vec<Item>, usize), GenerateError> {
         let (world, block) = (&mut worlds[self.slot.index], self.block);
         let mut offered: Vec<ItemIdx> = Vec::new();
         for (name, copies) in &block.items {
@@ -146,7 +155,8 @@ impl Reader<'_> {
         for kind in offered {
             let pooled = world.pool.iter().position(|item| item.kind == kind).filter(|_| block.from_pool);
             if block.from_pool && pooled.is_none() && block.force != Force::Silent {
-                self.slot.warn(format!("plando adds a {:?}, because the pool has none left", world.graph().item_name(kind)));
+                self.slot
+                    .warn(format!("plando adds a {:?}, because the pool has none left", world.graph().item_name(kind)));
             }
             items.push(pooled.map_or_else(|| self.slot.make_item(kind), |position| world.pool.remove(position)));
         }

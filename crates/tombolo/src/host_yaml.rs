@@ -12,7 +12,9 @@ pub struct HostYaml(Option<Node>);
 impl HostYaml {
     /// Reads `named`, or else `host.yaml` in the current folder if it is there.
     pub fn load(named: Option<&Path>) -> Result<Self, Problem> {
-        let Some(file) = named.or(Some(Path::new("host.yaml")).filter(|file| file.exists())) else { return Ok(Self(None)) };
+        let Some(file) = named.or(Some(Path::new("host.yaml")).filter(|file| file.exists())) else {
+            return Ok(Self(None));
+        };
         let root = Source::read(file)?.document()?;
         root.to_map()?;
         Ok(Self(Some(root)))

@@ -21,6 +21,8 @@ struct Cli {
 fn main() -> ExitCode {
     let cli = Cli::parse_from(spelling::with_usual_flags(&Cli::command(), std::env::args_os()));
     tracing_subscriber::fmt().with_writer(std::io::stderr).with_target(false).without_time().init();
+    // Wrapping would break paths and names in the middle.
+    _ = miette::set_hook(Box::new(|_| Box::new(miette::MietteHandlerOpts::new().wrap_lines(false).build())));
     match cli.command.run() {
         Ok(()) => ExitCode::SUCCESS,
         Err(report) => {

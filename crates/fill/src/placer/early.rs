@@ -26,7 +26,8 @@ impl<R: Rng> Placer<'_, R> {
         sweep.run_with(|spot| self.worlds[spot].item.filter(|_| self.worlds.is_event(spot)));
         let scopes: Vec<ScopeIdx> = (0..=self.worlds.len())
             .map(|scope| {
-                let mut open: Vec<_> = self.scopes[scope].spots.iter().copied().filter(|&spot| sweep.reaches(spot)).collect();
+                let mut open: Vec<_> =
+                    self.scopes[scope].spots.iter().copied().filter(|&spot| sweep.reaches(spot)).collect();
                 // Apart from the main order, or early items would use up the open spots at its front.
                 open.shuffle(self.random);
                 open.sort_by_key(|&spot| self.worlds[spot].weight == Weight::Priority);
@@ -37,7 +38,9 @@ impl<R: Rng> Placer<'_, R> {
         let mut jobs = Vec::new();
         pool.sort_by_key(|item| !item.is_progression());
         pool.retain(|&item| {
-            let mut claim = |local| wanted.get_mut(&(item.owner, item.kind, local)).filter(|left| **left > 0).map(|left| *left -= 1);
+            let mut claim = |local| {
+                wanted.get_mut(&(item.owner, item.kind, local)).filter(|left| **left > 0).map(|left| *left -= 1)
+            };
             let Some(local) = [true, false].into_iter().find(|&local| claim(local).is_some()) else { return true };
             let local = local || stays_home(self.worlds, item);
             jobs.push((local, Job::new(item, scopes[if local { ScopeIdx::of(item.owner).0 } else { 0 }])));
@@ -68,11 +71,11 @@ impl<R: Rng> Placer<'_, R> {
         let movable = |other: &Spot| {
             *other != spot && self.occupants.contains_key(other) && self.could_take(*other, early.item, sweep)
         };
-        let other = self.scopes[early.scope.0].spots.iter().copied().find(movable).filter(|_| early.evictions < 2);
+        let other = self.scopes[early.scope.0].spots.iter().copied().find(movable).filter(|_| early.depth < 2);
         Some(match other {
             Some(other) => {
                 let displaced = self.vacate(other);
-                self.put_early(other, Job { evictions: early.evictions + 1, ..early });
+                self.put_early(other, Job { depth: early.depth + 1, ..early });
                 displaced
             }
             None => Some(self.give_up_early(early)),

@@ -28,15 +28,14 @@ use crate::{Fill, PanicMethod, Warning};
 struct Job {
     item: Item,
     scope: ScopeIdx,
-    /// How often it has had to give up its spot.
-    evictions: u8,
-    /// How long the chain of swaps is that sent it back.
+    /// The chain of swaps that it was last part of, and how long that was by then.
+    chain: Option<u32>,
     depth: u16,
 }
 
 impl Job {
     fn new(item: Item, scope: ScopeIdx) -> Self {
-        Self { item, scope, evictions: 0, depth: 0 }
+        Self { item, scope, chain: None, depth: 0 }
     }
 }
 
@@ -64,6 +63,7 @@ pub(crate) struct Placer<'a, R> {
     scopes: Vec<Scope>,
     room: Room,
     round: u32,
+    chains: u32,
     /// What this placer has placed and may move again.
     occupants: FxHashMap<Spot, Job>,
     /// Where early items lie. They move only as a last resort.
@@ -77,11 +77,19 @@ pub(crate) struct Placer<'a, R> {
 
 impl<'a, R: Rng> Placer<'a, R> {
     /// `unplaced` is every item that will need one of `vacancies`, from this placer or after it.
-    pub fn new(worlds: &'a mut Worlds, unplaced: &[Item], mut vacancies: Vec<Spot>, random: &'a mut R, settings: Fill) -> Self {
+    pub fn new(
+        worlds: &'a mut Worlds,
+        unplaced: &[Item],
+        mut vacancies: Vec<Spot>,
+        random: &'a mut R,
+        settings: Fill,
+    ) -> Self {
         let room = Room::new(worlds, unplaced, &vacancies);
         vacancies.retain(|&spot| worlds[spot].weight != Weight::Excluded);
         let mut copies: Vec<_> = worlds.iter().map(|world| vec![0; world.locality.len()]).collect();
-        let known = worlds.iter().flat_map(|world| world.sites.iter().filter_map(|site| site.item.as_ref()).chain(&world.start));
+        let known = worlds
+            .iter()
+            .flat_map(|world| world.sites.iter().filter_map(|site| site.item.as_ref()).chain(&world.start));
         for item in known.chain(unplaced).filter(|item| item.is_progression()) {
             copies[item.owner.get()][item.kind.get()] += 1;
         }
@@ -94,6 +102,7 @@ impl<'a, R: Rng> Placer<'a, R> {
             settings,
             room,
             round: 0,
+            chains: 0,
             occupants: FxHashMap::default(),
             early: FxHashMap::default(),
             copies,
@@ -188,7 +197,11 @@ impl<'a, R: Rng> Placer<'a, R> {
         let (worlds, room) = (&*self.worlds, &self.room);
         let fits = |spot| worlds.admits(spot, item) && room.allows(worlds, spot, item, None);
         let scope = &mut self.scopes[scope.0];
-        if item.is_progression() { scope.take_open(self.round, worlds, sweep, fits) } else { scope.take_any(worlds, fits) }
+        if item.is_progression() {
+            scope.take_open(self.round, worlds, sweep, fits)
+        } else {
+            scope.take_any(worlds, fits)
+        }
     }
 
     fn put(&mut self, spot: Spot, job: Job) {

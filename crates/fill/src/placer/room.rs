@@ -4,44 +4,54 @@ use tombolo_logic::{Item, Locality, Spot, Worlds};
 
 pub(super) struct Room {
     by_world: Vec<Counts>,
-    vacancies: i64,
-    /// Until the vacancies fall to this, no world's non-local items can run out of room.
+    /// The sum of the worlds' free vacancies.
+    free: i64,
+    /// Until `free` falls to this, no world's non-local items can run out of room.
     crowded: i64,
 }
 
 #[derive(Clone, Copy, Default)]
 struct Counts {
-    vacancies: i64,
-    local: i64,
+    /// Its vacancies, less those that its local items will need.
+    free: i64,
+    /// Its unplaced non-local items.
     non_local: i64,
 }
 
 impl Room {
     pub fn new(worlds: &Worlds, unplaced: &[Item], vacancies: &[Spot]) -> Self {
-        let mut room = Self { by_world: vec![Counts::default(); worlds.len()], vacancies: vacancies.len() as i64, crowded: 0 };
-        vacancies.iter().for_each(|spot| room.by_world[spot.world.get()].vacancies += 1);
-        unplaced.iter().for_each(|&item| room.count(worlds, item, 1));
-        let picky = room.by_world.iter().filter(|counts| counts.non_local > 0);
-        room.crowded = picky.map(|counts| counts.vacancies + counts.non_local).max().unwrap_or(0);
-        room
+        let mut by_world = vec![Counts::default(); worlds.len()];
+        vacancies.iter().for_each(|spot| by_world[spot.world.get()].free += 1);
+        for &item in unplaced {
+            match locality(worlds, item) {
+                Locality::Anywhere => {}
+                Locality::Local => by_world[item.owner.get()].free -= 1,
+                Locality::NonLocal => by_world[item.owner.get()].non_local += 1,
+            }
+        }
+        let picky = by_world.iter().filter(|counts| counts.non_local > 0);
+        let crowded = picky.map(|counts| counts.free + counts.non_local).max().unwrap_or(i64::MIN);
+        Self { free: by_world.iter().map(|counts| counts.free).sum(), by_world, crowded }
     }
 
     /// Whether `item` can take `spot`, in place of `leaving`, and leave room for all that has no other choice.
     #[inline]
     pub fn allows(&self, worlds: &Worlds, spot: Spot, item: Item, leaving: Option<Item>) -> bool {
-        // An item that takes the place of one with no claim on the spot changes nothing.
-        let is_harmless = |world: usize, claim| {
-            let claims = |item: Item| item.owner.get() == world && locality(worlds, item) == claim;
-            claims(item) || leaving.is_some_and(|leaving| !claims(leaving))
+        if locality(worlds, item) == Locality::Local {
+            return true;
+        }
+        // A local item that leaves takes its room along.
+        let freeing = leaving.filter(|&leaving| locality(worlds, leaving) != Locality::Local);
+        let leaves_room_for = |(world, counts): (usize, &Counts)| {
+            let is_its = |item: Item| item.owner.get() == world && locality(worlds, item) == Locality::NonLocal;
+            world == spot.world.get()
+                || counts.non_local == 0
+                || counts.non_local < self.free - counts.free
+                || is_its(item)
+                || freeing.is_some_and(|leaving| !is_its(leaving))
         };
-        let (here, counts) = (spot.world.get(), self.by_world[spot.world.get()]);
-        (counts.local < counts.vacancies || is_harmless(here, Locality::Local))
-            && (self.vacancies > self.crowded
-                || self.by_world.iter().enumerate().all(|(world, counts)| {
-                    world == here
-                        || counts.non_local < self.vacancies - counts.vacancies
-                        || is_harmless(world, Locality::NonLocal)
-                }))
+        (self.by_world[spot.world.get()].free > 0 || freeing.is_some())
+            && (self.free > self.crowded || self.by_world.iter().enumerate().all(leaves_room_for))
     }
 
     pub fn take(&mut self, worlds: &Worlds, spot: Spot, item: Item) {
@@ -53,18 +63,13 @@ impl Room {
     }
 
     fn change(&mut self, worlds: &Worlds, spot: Spot, item: Item, by: i64) {
-        self.vacancies += by;
-        self.by_world[spot.world.get()].vacancies += by;
-        self.count(worlds, item, by);
-    }
-
-    fn count(&mut self, worlds: &Worlds, item: Item, by: i64) {
-        let counts = &mut self.by_world[item.owner.get()];
         match locality(worlds, item) {
+            Locality::Local => return,
+            Locality::NonLocal => self.by_world[item.owner.get()].non_local += by,
             Locality::Anywhere => {}
-            Locality::Local => counts.local += by,
-            Locality::NonLocal => counts.non_local += by,
         }
+        self.free += by;
+        self.by_world[spot.world.get()].free += by;
     }
 }
 

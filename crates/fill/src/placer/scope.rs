@@ -38,7 +38,13 @@ impl Scope {
     }
 
     /// The first vacancy that `sweep` reaches and that fits. Within one `round`, the sweep must not change.
-    pub fn take_open(&mut self, round: u32, worlds: &Worlds, sweep: &Sweep, fits: impl Fn(Spot) -> bool) -> Option<Spot> {
+    pub fn take_open(
+        &mut self,
+        round: u32,
+        worlds: &Worlds,
+        sweep: &Sweep,
+        fits: impl Fn(Spot) -> bool,
+    ) -> Option<Spot> {
         if std::mem::replace(&mut self.round, round) != round {
             self.passed.drain(..).rev().for_each(|spot| self.ahead.push_front(spot));
             self.refused.clear();

@@ -10,7 +10,6 @@ use tombolo_logic::{Item, Spot, State, Sweep};
 use super::scope::{Scope, ScopeIdx};
 use super::{Assumed, Job, Placer};
 
-const MAX_EVICTIONS: u8 = 4;
 /// Each link of a chain may cost a round.
 const MAX_DEPTH: u16 = 100;
 /// How many spots a swap chooses from.
@@ -28,15 +27,19 @@ impl<R: Rng> Placer<'_, R> {
         let candidates: Vec<(Spot, Job)> = (after.iter().chain(before))
             .filter(|&&spot| self.could_take(spot, job.item, sweep))
             .filter_map(|&spot| Some((spot, *self.occupants.get(&spot)?)))
-            .filter(|(_, other)| other.evictions < MAX_EVICTIONS && (other.item, other.scope) != (job.item, job.scope))
+            .filter(|(_, other)| (other.item, other.scope) != (job.item, job.scope))
             .take(SAMPLE)
             .collect();
-        let (spot, _) = candidates.into_iter().min_by_key(|(_, other)| {
-            (other.evictions / 2, self.importance(other.item), other.scope != ScopeIdx::EVERYWHERE, other.evictions)
+        self.chains += 1;
+        let chain = job.chain.or(Some(self.chains));
+        // Undoing one of this chain's own steps is the last choice, and a random one, so that it does not circle.
+        let (spot, _) = candidates.into_iter().min_by_key(|(_, other)| match other.chain == chain {
+            true => (u32::MAX, true),
+            false => (self.importance(other.item), other.scope != ScopeIdx::EVERYWHERE),
         })?;
         let displaced = self.vacate(spot)?;
-        self.put(spot, job);
-        Some(Job { evictions: displaced.evictions + 1, depth: job.depth + 1, ..displaced })
+        self.put(spot, Job { chain, ..job });
+        Some(Job { chain, depth: job.depth + 1, ..displaced })
     }
 
     /// Whether `item` could lie at a filled spot in place of its content.
@@ -64,7 +67,8 @@ impl<R: Rng> Placer<'_, R> {
     /// far likelier to work than starting over with every world.
     pub(super) fn restart(&mut self, job: Job, assumed: &mut Assumed, restarts: &mut [u8]) -> bool {
         let world = job.item.owner;
-        let involved = |(spot, other): (&Spot, &Job)| (spot.world == world || other.item.owner == world).then_some(*spot);
+        let involved =
+            |(spot, other): (&Spot, &Job)| (spot.world == world || other.item.owner == world).then_some(*spot);
         if restarts[world.get()] == MAX_RESTARTS {
             return false;
         }

@@ -23,8 +23,10 @@ impl Generated {
     pub fn zip(&mut self, settings: &Settings, progress: &dyn Progress) -> Result<Vec<u8>, GenerateError> {
         progress.enter(Stage::Output);
         let outputs = self.each_player(settings, |game, world| {
-            let files = game.generate_output(world).map_err(|cause| GenerateError::game(world, "generate_output", cause))?;
-            let data = game.fill_slot_data(world).map_err(|cause| GenerateError::game(world, "fill_slot_data", cause))?;
+            let files =
+                game.generate_output(world).map_err(|cause| GenerateError::game(world, "generate_output", cause))?;
+            let data =
+                game.fill_slot_data(world).map_err(|cause| GenerateError::game(world, "fill_slot_data", cause))?;
             Ok((files, data))
         })?;
         let (player_files, slot_data): (Vec<Vec<OutputFile>>, Vec<Map>) = outputs.into_iter().unzip();
@@ -32,7 +34,11 @@ impl Generated {
 
         let mut archive = Archive::new();
         let (packed, multiworld) = rayon::join(
-            || self.spoiler_files(settings, &sections).iter().try_for_each(|(name, content)| archive.add(name, content)),
+            || {
+                self.spoiler_files(settings, &sections)
+                    .iter()
+                    .try_for_each(|(name, content)| archive.add(name, content))
+            },
             || multiworld::assemble(self, settings, slot_data).to_bytes(),
         );
         packed?;

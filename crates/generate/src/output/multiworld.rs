@@ -22,7 +22,11 @@ pub(super) fn assemble(generated: &Generated, settings: &Settings, slot_data: Ve
             multiworld.games.insert(info.name().to_owned(), info.package.clone());
         }
         let Some(data) = slot_data.next() else {
-            multiworld.add_slot(Slot::group(&*world.name, info.name(), world.members.iter().map(|member| member.slot()).collect()));
+            multiworld.add_slot(Slot::group(
+                &*world.name,
+                info.name(),
+                world.members.iter().map(|member| member.slot()).collect(),
+            ));
             continue;
         };
         let mut slot = Slot::player(&*world.name, info.name());
@@ -34,7 +38,8 @@ pub(super) fn assemble(generated: &Generated, settings: &Settings, slot_data: Ve
         slot.start_inventory = world.start.iter().filter_map(|item| graph.item_id(item.kind)).collect();
         slot.minimum_client_version = info.minimum_client_version;
         let entrances = source.hint_entrances.iter();
-        slot.entrances = entrances.filter_map(|(location, name)| Some((graph[*location].id?, name.to_string()))).collect();
+        slot.entrances =
+            entrances.filter_map(|(location, name)| Some((graph[*location].id?, name.to_string()))).collect();
         multiworld.add_slot(slot);
     }
     add_start_hints(&mut multiworld, generated);
@@ -54,7 +59,12 @@ fn placements(worlds: &Worlds) -> Vec<Vec<Placement>> {
 
 fn placement(worlds: &Worlds, spot: Spot) -> Option<Placement> {
     let (item, location) = (worlds[spot].item?, worlds[spot.world].graph()[spot.location].id?);
-    Some(Placement::new(location, worlds[item.owner].graph().item_id(item.kind)?, item.owner.slot(), item.class.flags()))
+    Some(Placement::new(
+        location,
+        worlds[item.owner].graph().item_id(item.kind)?,
+        item.owner.slot(),
+        item.class.flags(),
+    ))
 }
 
 fn add_start_hints(multiworld: &mut Multiworld, generated: &Generated) {

@@ -60,22 +60,32 @@ pub fn run(args: Args) -> Result<()> {
 
 /// Generates the multiworld. Returns the zip's path, and then the CSV's if one is asked for.
 pub fn write_zip(config: &Config) -> Result<Vec<PathBuf>> {
-    produce(config, |generated, bar| Ok(vec![(format!("{}.zip", generated.stem()), generated.zip(&config.settings, bar)?)]))
+    produce(config, |generated, bar| {
+        Ok(vec![(format!("{}.zip", generated.stem()), generated.zip(&config.settings, bar)?)])
+    })
 }
 
-fn produce(config: &Config, output: impl Fn(&mut Generated, &Bar) -> Result<Vec<(String, Vec<u8>)>>) -> Result<Vec<PathBuf>> {
+fn produce(
+    config: &Config,
+    output: impl Fn(&mut Generated, &Bar) -> Result<Vec<(String, Vec<u8>)>>,
+) -> Result<Vec<PathBuf>> {
     let (began, settings) = (Instant::now(), &config.settings);
     let catalog = config.flags.worlds.catalog()?;
-    let rolled = config.player_files().roll(&catalog, &settings.rolling).map_err(|problems| terminal::failure(&problems))?;
+    let rolled =
+        config.player_files().roll(&catalog, &settings.rolling).map_err(|problems| terminal::failure(&problems))?;
     terminal::show(&rolled.warnings);
 
     let bar = Bar::new();
     let failed = || format!("generation failed with --seed {}", settings.seed());
-    let mut generated = generate(&rolled.players, &catalog, settings, &bar).map_err(Report::new).wrap_err_with(failed)?;
+    let mut generated =
+        generate(&rolled.players, &catalog, settings, &bar).map_err(Report::new).wrap_err_with(failed)?;
     let mut files = output(&mut generated, &bar)?;
     drop(bar);
     if config.flags.csv_output {
-        files.push((format!("generate_{}.csv", generated.seed_name), tombolo_options::csv(&rolled.players).into_bytes()));
+        files.push((
+            format!("generate_{}.csv", generated.seed_name),
+            tombolo_options::csv(&rolled.players).into_bytes(),
+        ));
     }
     let written = files.iter().map(|(name, content)| write(&config.output, name, content)).collect::<Result<_>>()?;
 
@@ -88,7 +98,9 @@ fn produce(config: &Config, output: impl Fn(&mut Generated, &Bar) -> Result<Vec<
 }
 
 fn write(folder: &Path, name: &str, content: &[u8]) -> Result<PathBuf> {
-    std::fs::create_dir_all(folder).into_diagnostic().wrap_err_with(|| format!("cannot create {}", folder.display()))?;
+    std::fs::create_dir_all(folder)
+        .into_diagnostic()
+        .wrap_err_with(|| format!("cannot create {}", folder.display()))?;
     let path = folder.join(name);
     // One seed has one name whatever the players, and a save means nothing without its own multiworld.
     let saves = SaveFiles::beside(&path);

@@ -44,7 +44,11 @@ impl Spoiler<'_> {
             let mut step = self.find_json(spot);
             if self.has_path(spot) {
                 let graph = self.worlds[spot.world].graph();
-                step["path"] = playthrough.path(self.worlds, spot).into_iter().map(|entrance| &**graph.entrance_name(entrance)).collect();
+                step["path"] = playthrough
+                    .path(self.worlds, spot)
+                    .into_iter()
+                    .map(|entrance| &**graph.entrance_name(entrance))
+                    .collect();
             }
             step
         };

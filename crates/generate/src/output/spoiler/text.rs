@@ -26,7 +26,8 @@ impl Spoiler<'_> {
         let field = |f: &mut Formatter<'_>, name: &str, value: &dyn Display| {
             writeln!(f, "{name}:{:pad$}{value}", "", pad = 32usize.saturating_sub(name.chars().count()))
         };
-        let locations = |world: &World| world.graph().locations().filter(|&location| world.graph()[location].id.is_some()).count();
+        let locations =
+            |world: &World| world.graph().locations().filter(|&location| world.graph()[location].id.is_some()).count();
         write!(f, "\u{feff}Archipelago Version {}  -  Seed: {}\n\n", Version::CURRENT, self.settings.seed())?;
         field(f, "Generator", &concat!("Tombolo ", env!("CARGO_PKG_VERSION")))?;
         field(f, "Filling Algorithm", &"balanced")?;
@@ -50,7 +51,8 @@ impl Spoiler<'_> {
     }
 
     fn entrances(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        let connections = self.players().flat_map(|(world, slot)| slot.connections.iter().map(move |joined| (world, joined)));
+        let connections =
+            self.players().flat_map(|(world, slot)| slot.connections.iter().map(move |joined| (world, joined)));
         let lines = connections.map(|(world, joined)| {
             let owner = if self.is_solo() { String::new() } else { format!("{}: ", world.name) };
             format!("{owner}{} {} {}", joined.entrance, if joined.two_way { "<=>" } else { "=>" }, joined.exit)
@@ -68,9 +70,14 @@ impl Spoiler<'_> {
             f.write_str("}")?;
         }
         let lost = playthrough.unreachable.iter().filter_map(|&spot| Some((self.worlds[spot].item?, spot)));
-        list(f, "Unreachable Progression Items", lost.map(|(item, spot)| format!("{}: {}", self.item(item), self.spot(spot))))?;
+        list(
+            f,
+            "Unreachable Progression Items",
+            lost.map(|(item, spot)| format!("{}: {}", self.item(item), self.spot(spot))),
+        )?;
 
-        let mut spots: Vec<Spot> = playthrough.spheres.iter().flatten().copied().filter(|&spot| self.has_path(spot)).collect();
+        let mut spots: Vec<Spot> =
+            playthrough.spheres.iter().flatten().copied().filter(|&spot| self.has_path(spot)).collect();
         spots.sort_by_key(|&spot| (self.worlds.spot_name(spot), spot.world));
         list(f, "Paths", spots.into_iter().map(|spot| self.path(playthrough, spot)))
     }
@@ -80,7 +87,12 @@ impl Spoiler<'_> {
             let graph = self.worlds[spot.world].graph();
             write!(f, "{}\n        ", self.spot(spot))?;
             for entrance in playthrough.path(self.worlds, spot) {
-                write!(f, "{} -> {}\n   =>   ", graph.region_name(graph[entrance].from), graph.entrance_name(entrance))?;
+                write!(
+                    f,
+                    "{} -> {}\n   =>   ",
+                    graph.region_name(graph[entrance].from),
+                    graph.entrance_name(entrance)
+                )?;
             }
             f.write_str(graph.region_name(graph[spot.location].region))
         })

@@ -38,7 +38,8 @@ impl Config {
         if flags.race || switch("race")? {
             settings.race(rand::random());
         }
-        let plando = entry("plando_options").map(|node| node.to_text()?.parse().map_err(|error: Problem| error.at(node.span())));
+        let plando =
+            entry("plando_options").map(|node| node.to_text()?.parse().map_err(|error: Problem| error.at(node.span())));
         settings.rolling.plando = flags.plando.or(plando.transpose()?).unwrap_or_default();
         let multi = entry("players").map(|node| host_yaml::number(node, "a number of slots"));
         settings.rolling.multi = flags.multi.or(multi.transpose()?).unwrap_or(0);

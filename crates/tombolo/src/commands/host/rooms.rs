@@ -23,8 +23,11 @@ impl Room {
     /// The room that would be made from this folder as it is now.
     pub fn describe(players: &Path, seed: Option<i128>) -> Result<Self> {
         let read = || {
-            let mut files = std::fs::read_dir(players)?.map(|entry| Ok(entry?.path())).collect::<std::io::Result<Vec<_>>>()?;
-            files.retain(|file| file.is_file() && !file.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b".")));
+            let mut files =
+                std::fs::read_dir(players)?.map(|entry| Ok(entry?.path())).collect::<std::io::Result<Vec<_>>>()?;
+            files.retain(|file| {
+                file.is_file() && !file.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"."))
+            });
             files.sort();
             let mut digest = sha1_smol::Sha1::new();
             for file in files {
@@ -32,7 +35,8 @@ impl Room {
             }
             Ok::<_, std::io::Error>((players.canonicalize()?.display().to_string(), digest.digest().to_string()))
         };
-        let (players, digest) = read().into_diagnostic().wrap_err_with(|| format!("cannot read the folder {}", players.display()))?;
+        let (players, digest) =
+            read().into_diagnostic().wrap_err_with(|| format!("cannot read the folder {}", players.display()))?;
         Ok(Self { players, digest, seed: seed.map(|seed| seed.to_string()), file: String::new() })
     }
 }
@@ -57,7 +61,8 @@ impl Rooms {
     /// The latest room of the same folder, or else of the same files in a folder that has moved.
     pub fn latest_like(&self, wanted: &Room) -> Option<&Room> {
         let exists = |room: &&Room| self.path.with_file_name(&room.file).exists();
-        let rooms = || self.rooms.iter().rev().filter(|room| wanted.seed.is_none() || room.seed == wanted.seed).filter(exists);
+        let rooms =
+            || self.rooms.iter().rev().filter(|room| wanted.seed.is_none() || room.seed == wanted.seed).filter(exists);
         let has_moved = |room: &&Room| room.digest == wanted.digest && !Path::new(&room.players).exists();
         rooms().find(|room| room.players == wanted.players).or_else(|| rooms().find(has_moved))
     }
