@@ -25,7 +25,6 @@ impl Assumed {
     pub fn new(worlds: &Worlds, jobs: Vec<Job>, held: &[Item]) -> Self {
         let mut sweep = Sweep::new(worlds);
         held.iter().for_each(|&item| sweep.collect(item));
-        sweep.run(worlds);
         let pile = |top| Pile { layers: Vec::new(), top, first: Vec::new(), last: Vec::new(), held: Vec::new() };
         let mut this = Self { piles: sweep.mark_all().into_iter().map(pile).collect(), sweep };
         jobs.into_iter().for_each(|job| this.put_first(job));

@@ -1,0 +1,8 @@
+//! The fill, through the public API.
+
+mod balancing;
+mod failures;
+mod oracle;
+mod promises;
+mod reports;
+mod sketch;
