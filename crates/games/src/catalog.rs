@@ -142,7 +142,8 @@ impl Catalog {
             self.insert(name, Recipe::Data(files));
         } else if let Some(name) = manual::name(&files)? {
             self.insert(name, Recipe::Manual(files));
-        } else if files.contains("__init__.py") {
+        } else if files.contains("__init__.py") && !files.contains("AutoWorld.py") {
+            // Archipelago's own `worlds` folder is a Python package too, but a folder of games.
             let message = format!("{} is a game written in Python, which cannot be run", files.origin().display());
             return Err(Problem::error(message).with_help("use data games and Manual games"));
         } else {
