@@ -130,8 +130,8 @@ impl<'a> Reader<'a> {
             }
         }
         let node = if has_escapes {
-            let problem = |_| self.error("this text has a faulty escape").with_help("write a backslash as `\\\\`");
-            serde_json::from_str::<String>(&rest[..=end]).map_err(problem)?.into()
+            let problem = || self.error("this text has a faulty escape").with_help("write a backslash as `\\\\`");
+            unescape(&rest[1..end]).ok_or_else(problem)?.into()
         } else {
             rest[1..end].into()
         };
@@ -161,6 +161,25 @@ impl<'a> Reader<'a> {
         let found = self.rest().lines().next().map_or_else(|| "the end of the file".to_owned(), quoted);
         self.error(&format!("expected {what}, found {found}"))
     }
+}
+
+/// A [`Source`] may have joined two `\u` escapes into one `\U`, which a JSON library would refuse.
+fn unescape(mut text: &str) -> Option<String> {
+    let mut units = Vec::with_capacity(text.len());
+    while let Some((before, escape)) = text.split_once('\\') {
+        units.extend(before.encode_utf16());
+        let (letter, after) = escape.split_at_checked(1)?;
+        let (digits, after) = after.split_at_checked(if letter == "u" { 4 } else { 8 * usize::from(letter == "U") })?;
+        match letter {
+            "u" => units.push(u16::from_str_radix(digits, 16).ok()?),
+            "U" => units
+                .extend_from_slice(char::from_u32(u32::from_str_radix(digits, 16).ok()?)?.encode_utf16(&mut [0; 2])),
+            _ => units.push(b"\"\\/\x08\x0C\n\r\t"["\"\\/bfnrt".find(letter)?].into()),
+        }
+        text = after;
+    }
+    units.extend(text.encode_utf16());
+    String::from_utf16(&units).ok()
 }
 
 /// As in Python, a repeated key keeps its first position and its last value.

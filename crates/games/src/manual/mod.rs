@@ -12,12 +12,15 @@ mod python;
 mod release;
 mod requires;
 mod tables;
+#[cfg(test)]
+mod tests;
 
 use std::sync::Arc;
 
 use tombolo_options::{Problem, Problems};
 
 use self::game::ManualGame;
+use self::python::Python;
 use self::tables::Tables;
 use crate::{Files, Game};
 
@@ -42,7 +45,10 @@ pub(crate) fn name(files: &Files) -> Result<Option<String>, Problem> {
 /// The game, with the warnings that reading it gave.
 pub(crate) fn load(files: &Files) -> Result<(Arc<dyn Game>, Problems), Refusal> {
     // Hooks come first: data that they would have completed may look wrong without them.
-    let python = python::inspect(files)?;
+    load_data(files, &python::inspect(files)?)
+}
+
+fn load_data(files: &Files, python: &Python) -> Result<(Arc<dyn Game>, Problems), Refusal> {
     let mut problems = Problems::default();
     let tables = Tables::read(files, python.release, &mut problems)?;
     let game = ManualGame::new(tables, &python.own_functions, &mut problems)?;

@@ -41,7 +41,8 @@ pub(super) struct Python {
 /// Refuses a game whose hooks do something, or whose copy of Manual is edited.
 pub(super) fn inspect(files: &Files) -> Result<Python, Refusal> {
     let framework = read(files, framework::FILES.iter().map(|path| path.to_string()))?;
-    let framework = parse(&framework)?;
+    let mut framework = parse(&framework)?;
+    framework.retain(|module| module.statements.iter().any(|statement| !statement.is_blank()));
     let mut findings = Problems::default();
     framework.iter().for_each(|module| framework::check(module, &framework, &mut findings));
 
