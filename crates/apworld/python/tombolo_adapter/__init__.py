@@ -1,0 +1,1 @@
+"""Runs Archipelago's worlds on behalf of Tombolo, which starts this package in a child process."""

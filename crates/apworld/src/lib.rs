@@ -1,0 +1,1 @@
+//! Runs Archipelago's Python worlds in a child process and compiles their rules.
