@@ -25,6 +25,7 @@ use crate::websocket::{Compression, Decoder, Incoming, close_frame, control_fram
 const MAX_UNPROCESSED: usize = 32 << 10;
 const MESSAGE_OVERHEAD: usize = 512;
 const UNANSWERED_PINGS: u8 = 3;
+const MAX_WAITING_PONGS: u8 = 128;
 /// How long a client has to take the close frame and answer it.
 pub(crate) const CLOSING_TIME: Duration = Duration::from_secs(2);
 
@@ -53,6 +54,7 @@ pub(crate) async fn serve<S: AsyncRead + AsyncWrite + Unpin>(stream: S, arrival:
         opened: now,
         next_ping: now + room.settings().ping_interval,
         silent_spans: 0,
+        waiting_pongs: 0,
         write_blocked: false,
         client_done: false,
         closing: false,
@@ -75,6 +77,8 @@ struct Connection<S> {
     opened: Instant,
     next_ping: Instant,
     silent_spans: u8,
+    /// The pongs queued since the client last took any bytes.
+    waiting_pongs: u8,
     write_blocked: bool,
     /// Nothing more is to be read.
     client_done: bool,
@@ -158,6 +162,7 @@ impl<S: AsyncRead + AsyncWrite + Unpin> Connection<S> {
                 self.silent_spans = 0;
             }
             self.room.traffic().sent_bytes.add(written);
+            self.waiting_pongs = 0;
             link.advance(written);
         }
         Pin::new(&mut self.stream).poll_flush(context)
@@ -191,7 +196,8 @@ impl<S: AsyncRead + AsyncWrite + Unpin> Connection<S> {
                 Ok(Some(Incoming::Unusable(cause))) => (limit, Err(cause)),
                 Ok(Some(Incoming::Ping(payload))) => {
                     // The standard lets pings go unanswered while earlier answers wait.
-                    if link.backlog() <= settings.max_backlog {
+                    if self.waiting_pongs < MAX_WAITING_PONGS {
+                        self.waiting_pongs += 1;
                         link.push(control_frame(Control::Pong, &payload));
                     }
                     continue;
