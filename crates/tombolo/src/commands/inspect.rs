@@ -8,6 +8,8 @@ use tombolo_protocol::{ClientStatus, SlotId, SlotType};
 use tombolo_room::{Options, Room};
 use tombolo_store::Origin;
 
+use crate::terminal::printable;
+
 const LATEST_FINDS: usize = 20;
 
 /// Show what a multiworld or a save holds: slots, progress, and who found what when
@@ -64,11 +66,6 @@ pub fn run(args: Args) -> Result<()> {
         progress(out, &room.to_apsave(), names.map(|slot| (slot.id(), slot.info().name.clone())))?;
         history(out, &room, args.history)
     })
-}
-
-/// Text from a file or a player, without anything that a terminal would obey.
-pub(super) fn printable(text: &str) -> String {
-    text.replace(char::is_control, "\u{fffd}")
 }
 
 fn print(report: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
@@ -134,7 +131,7 @@ fn progress(out: &mut dyn Write, save: &Save, names: impl Iterator<Item = (SlotI
 }
 
 fn history(out: &mut dyn Write, room: &Room, whole: bool) -> io::Result<()> {
-    let count = room.history(0).count();
+    let count = room.history(0).len();
     let skipped = if whole { 0 } else { count.saturating_sub(LATEST_FINDS) };
     match (count, skipped) {
         (0, _) => writeln!(out, "\nNothing has been found yet.")?,
@@ -147,7 +144,7 @@ fn history(out: &mut dyn Write, room: &Room, whole: bool) -> io::Result<()> {
 fn time(time: Option<SystemTime>) -> String {
     let year_10000 = SystemTime::UNIX_EPOCH + Duration::from_secs(253_402_300_800);
     let time = time.filter(|time| (SystemTime::UNIX_EPOCH..year_10000).contains(time));
-    time.map_or("-".into(), |time| time.duration_since(SystemTime::UNIX_EPOCH).unwrap_or_default().as_secs().to_string())
+    time.map_or("-".into(), |time| humantime::format_rfc3339_seconds(time).to_string())
 }
 
 fn has_extension(path: &Path, extension: &str) -> bool {

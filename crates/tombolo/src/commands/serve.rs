@@ -13,7 +13,7 @@ use tombolo_room::{Options, Room};
 use tombolo_server::{Certificate, Driver, Listener, RoomHandle};
 use tombolo_store::{Origin, SaveFiles};
 
-use super::inspect::printable;
+use crate::terminal::printable;
 
 /// More would push the address off the screen.
 const SLOTS_SHOWN: usize = 40;
@@ -42,8 +42,9 @@ pub fn serve(file: &Path, flags: Flags) -> Result<()> {
 }
 
 fn serve_with(file: &Path, config: &Config) -> Result<()> {
-    let _logging = config.start_logging();
     let flags = &config.flags;
+    // The whole server logs on this thread.
+    let _logging = crate::logging::start(flags.loglevel, flags.logtime);
     let multiworld = Multiworld::open(file).into_diagnostic()?;
     let options = config.room_options(&multiworld)?;
     let certificate = flags.cert.as_deref().map(|chain| Certificate::load(chain, flags.cert_key.as_deref()));

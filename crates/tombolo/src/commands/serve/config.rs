@@ -9,13 +9,12 @@ use miette::{Result, miette};
 use tombolo_multiworld::Multiworld;
 use tombolo_options::Problem;
 use tombolo_options::yaml::{Node, Source};
-use tombolo_protocol::Value;
 use tombolo_room::{OptionError, Options};
 use tombolo_server::Settings;
-use tracing::Level;
-use tracing::subscriber::{DefaultGuard, set_default};
 
-use super::flags::{Flags, LogLevel};
+use super::Flags;
+use crate::host_yaml::{HostYaml, number, server_option, switch};
+use crate::logging::LogLevel;
 
 const DEFAULT_PORT: u16 = 38281;
 
@@ -29,12 +28,9 @@ pub struct Config {
 
 impl Config {
     pub fn load(flags: Flags) -> Result<Self> {
-        let file = flags.host_yaml.clone().or_else(|| Some(PathBuf::from("host.yaml")).filter(|file| file.exists()));
+        let file = HostYaml::load(flags.host_yaml.as_deref())?;
         let mut config = Self { flags, multidata: None, options: Options::default() };
-        let Some(file) = file else { return Ok(config) };
-        let root = Source::read(file)?.document()?;
-        root.to_map()?;
-        for (key, value) in root.get("server_options").map_or(Ok(&[][..]), Node::to_map)? {
+        for (key, value) in file.section("server_options").map_or(Ok(&[][..]), Node::to_map)? {
             if !value.is_null() {
                 config.take(key, value)?;
             }
@@ -45,8 +41,6 @@ impl Config {
     fn take(&mut self, key: &Node, value: &Node) -> Result<(), Problem> {
         let flags = &mut self.flags;
         let path = || value.to_text().map(|text| Some(PathBuf::from(text)).filter(|path| path != Path::new("")));
-        // Archipelago writes some switches as 0 and 1.
-        let switch = || value.as_int().map_or_else(|| value.to_bool(), |number| Ok(number != 0));
         match key.to_text()?.as_str() {
             "host" => fill(&mut flags.host, Some(value.to_text()?)),
             "port" => fill(&mut flags.port, Some(number(value, "a port from 0 to 65535")?)),
@@ -56,11 +50,11 @@ impl Config {
             "cert" => fill(&mut flags.cert, path()?),
             "cert_key" => fill(&mut flags.cert_key, path()?),
             "slot_passwords" => fill(&mut flags.slot_passwords, path()?),
-            "disable_save" => flags.disable_save |= switch()?,
-            "logtime" => flags.logtime |= switch()?,
-            "log_network" => flags.log_network |= switch()?,
-            "metrics" => flags.metrics |= switch()?,
-            "quiet_feed" => flags.quiet_feed |= switch()?,
+            "disable_save" => flags.disable_save |= switch(value)?,
+            "logtime" => flags.logtime |= switch(value)?,
+            "log_network" => flags.log_network |= switch(value)?,
+            "metrics" => flags.metrics |= switch(value)?,
+            "quiet_feed" => flags.quiet_feed |= switch(value)?,
             "loglevel" => {
                 let level = LogLevel::from_str(&value.to_text()?, true);
                 fill(
@@ -68,17 +62,12 @@ impl Config {
                     Some(level.map_err(|_| value.expected("debug, info, warning, error or critical"))?),
                 );
             }
-            name => {
-                // A password such as 007 is what was typed, not the number 7. `false` stands for none.
-                let is_text = name.ends_with("password") && value.as_name().as_deref() != Some("false");
-                let json = if is_text { value.to_text()?.into() } else { Value::from(value.to_json()) };
-                match self.options.set(name, &json) {
-                    Err(OptionError::Unknown(_)) => {
-                        tracing::warn!("{}", key.warning(format!("`{name}` is no server option, and is ignored")))
-                    }
-                    other => other.map_err(|error| value.error(error.to_string()))?,
+            name => match self.options.set(name, &server_option(name, value)?) {
+                Err(OptionError::Unknown(_)) => {
+                    tracing::warn!("{}", key.warning(format!("`{name}` is no server option, and is ignored")))
                 }
-            }
+                other => other.map_err(|error| value.error(error.to_string()))?,
+            },
         }
         Ok(())
     }
@@ -124,20 +113,6 @@ impl Config {
         settings.log_network = self.flags.log_network;
         settings
     }
-
-    /// Applies to this thread, on which the whole server logs.
-    pub fn start_logging(&self) -> DefaultGuard {
-        let level = match self.flags.loglevel.unwrap_or(LogLevel::Info) {
-            LogLevel::Debug => Level::DEBUG,
-            LogLevel::Info => Level::INFO,
-            LogLevel::Warning => Level::WARN,
-            LogLevel::Error | LogLevel::Critical => Level::ERROR,
-        };
-        // A log on a full disk must not end the server.
-        let log = tracing_subscriber::fmt().with_writer(std::io::stderr).log_internal_errors(false);
-        let log = log.with_target(false).with_max_level(level);
-        if self.flags.logtime { set_default(log.finish()) } else { set_default(log.without_time().finish()) }
-    }
 }
 
 /// A misspelt name would leave its slot open, so it is an error.
@@ -161,8 +136,4 @@ fn slot_passwords(file: &Path, multiworld: &Multiworld) -> Result<BTreeMap<Strin
 
 fn fill<T>(flag: &mut Option<T>, from_file: Option<T>) {
     *flag = flag.take().or(from_file);
-}
-
-fn number<T: TryFrom<i64>>(value: &Node, expected: &str) -> Result<T, Problem> {
-    T::try_from(value.to_int()?).map_err(|_| value.expected(expected))
 }

@@ -3,6 +3,8 @@ use std::path::PathBuf;
 use tombolo_protocol::Permission;
 use tombolo_room::CountdownMode;
 
+use crate::logging::LogLevel;
+
 /// The flags of every command that hosts a room. What is not given comes from `host.yaml`.
 #[derive(clap::Args)]
 #[group(id = "serving")]
@@ -84,15 +86,6 @@ pub struct Flags {
     /// Log every packet, with passwords masked
     #[arg(long, help_heading = "Server")]
     pub log_network: bool,
-}
-
-#[derive(Clone, Copy, clap::ValueEnum)]
-pub enum LogLevel {
-    Debug,
-    Info,
-    Warning,
-    Error,
-    Critical,
 }
 
 fn remaining_mode(text: &str) -> Result<Permission, &'static str> {
