@@ -7,7 +7,7 @@ pub(crate) const MASK: &str = "********";
 
 /// Python's `str.isprintable`, which Archipelago demands of chat.
 pub(crate) fn is_printable(character: char) -> bool {
-    character == ' '
+    matches!(character, ' '..='~')
         || !matches!(
             get_general_category(character),
             Category::Control

@@ -26,7 +26,7 @@ pub(super) fn masked(line: &str) -> String {
     let addressed = first.starts_with(['!', '/']) || matches!(bare(first).as_str(), "admin" | "option");
     let secret_follows = |index: usize| {
         let word = bare(words[index]);
-        let after_admin = index == 1 && strsim::damerau_levenshtein(&bare(first), "admin") <= 2;
+        let after_admin = index > 0 && strsim::damerau_levenshtein(&bare(words[index - 1]), "admin") <= 2;
         let logs_in = (after_admin && (word.starts_with("login") || strsim::damerau_levenshtein(&word, "login") <= 2))
             || (index == 0 && word == "login");
         let sets = index > 0 && bare(words[index - 1]).starts_with("opt") && word.contains("pass");
@@ -65,6 +65,10 @@ pub(super) fn admin(room: &mut Room, caller: Caller, arguments: &[String]) -> Re
         "logout" => {
             room.admin = None;
             said("You are no longer the admin.")
+        }
+        // Said as the host, this would show everyone what chat has just hidden.
+        line if !line.starts_with('/') && masked(&format!("!admin {line}")).ends_with(MASK) => {
+            said("That looks like a mistyped command with a password, so it was not said.")
         }
         line => {
             room.run_host_line(line);

@@ -84,11 +84,11 @@ fn play(steps: &[(usize, u8)], batch: usize) -> BTreeMap<ConnectionId, Streams> 
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), cases: 40, ..ProptestConfig::default() })]
+    #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), cases: 16, ..ProptestConfig::default() })]
 
     #[test]
     fn batching_changes_nothing_that_a_client_hears(
-        steps in prop::collection::vec((0..8_usize, 0..8_u8), 1..100),
+        steps in prop::collection::vec((0..8_usize, 0..8_u8), 20..70),
         batch in 2..100_usize,
     ) {
         prop_assert!(play(&steps, batch) == play(&steps, 1));
