@@ -6,7 +6,6 @@ use super::{Decode, PacketError};
 use crate::json::Reader;
 use crate::{GamePackage, Hint, Map, NetworkItem, NetworkPlayer, NetworkSlot, ObjectWriter, Value, Version, WriteJson};
 
-codec!(NetworkItem { required item, required location, required player, defaulted flags } last("class", "NetworkItem"));
 codec!(NetworkPlayer { required team, required slot, required alias, required name } last("class", "NetworkPlayer"));
 codec!(NetworkSlot {
     required name, required game, required kind as "type", defaulted group_members
@@ -15,6 +14,33 @@ codec!(Hint {
     required receiving_player, required finding_player, required location, required item, required found,
     defaulted entrance, defaulted item_flags, defaulted status
 } last("class", "Hint"));
+
+impl Decode for NetworkItem {
+    fn decode(reader: &mut Reader<'_>) -> Result<Self, PacketError> {
+        let mut fields = Fields::read(reader)?;
+        Ok(Self {
+            item: fields.required("item")?,
+            location: fields.required("location")?,
+            player: fields.required("player")?,
+            flags: fields.defaulted("flags")?,
+        })
+    }
+}
+
+/// Written from a template, because a release sends hundreds of thousands.
+impl WriteJson for NetworkItem {
+    fn write_json(&self, out: &mut String) {
+        out.push_str(r#"{"item":"#);
+        self.item.write_json(out);
+        out.push_str(r#","location":"#);
+        self.location.write_json(out);
+        out.push_str(r#","player":"#);
+        self.player.write_json(out);
+        out.push_str(r#","flags":"#);
+        self.flags.write_json(out);
+        out.push_str(r#","class":"NetworkItem"}"#);
+    }
+}
 
 /// For the elements of a `_read_hints_` value.
 impl TryFrom<&Value> for Hint {

@@ -27,7 +27,7 @@ pub(super) fn masked(line: &str) -> String {
     let secret_follows = |index: usize| {
         let word = bare(words[index]);
         let after_admin = index > 0 && strsim::damerau_levenshtein(&bare(words[index - 1]), "admin") <= 2;
-        let logs_in = (after_admin && (word.starts_with("login") || strsim::damerau_levenshtein(&word, "login") <= 2))
+        let logs_in = (after_admin && (word.starts_with("login") || strsim::damerau_levenshtein(&word, "login") <= 1))
             || (index == 0 && word == "login");
         let sets = index > 0 && bare(words[index - 1]).starts_with("opt") && word.contains("pass");
         if logs_in {
