@@ -95,7 +95,9 @@ fn code_that_runs_on_loading_is_refused() {
 fn a_function_of_the_games_own_is_refused_only_if_it_is_called() {
     let game = Attic::new().file("hooks/Rules.py", "def isDusty(state):\n    return state.has('A')\n");
     assert_eq!(game.warnings(), [""; 0]);
-    game.door("|A| or {isDusty()}").assert_refused(&["locations.json:4", "`isDusty`", "Python function"]);
+    for requires in ["|A| or {isDusty()}", "|Gem:{isDusty()}|"] {
+        game.clone().door(requires).assert_refused(&["locations.json:4", "`isDusty`", "Python function"]);
+    }
 }
 
 #[test]

@@ -134,6 +134,11 @@ impl<'a> Scanner<'a> {
 
     /// Reads what stands between two `|`.
     pub fn item(&mut self, text: &str, is_optional: bool) -> Result<Atom, Problem> {
+        // Manual pastes a function's result anywhere, so one of the game's own may supply a name or an amount.
+        let inner_call = text.split_once('{').and_then(|(_, call)| split_call(call));
+        if let Some((function, arguments, _)) = inner_call.filter(|(function, ..)| self.is_own(function)) {
+            return self.call(function, arguments);
+        }
         let counted = text.rsplit_once(':').and_then(|(name, amount)| Some((name, Amount::parse(amount)?)));
         let is_whole_name = |name: &str| self.find(name).is_none() && self.find(text).is_some();
         let (name, amount) = counted.filter(|(name, _)| !is_whole_name(name)).unwrap_or((text, Amount::Exactly(1)));
