@@ -13,6 +13,7 @@ mod scope;
 mod swap;
 
 use rand::Rng;
+use rand::seq::SliceRandom;
 use rustc_hash::FxHashMap;
 use tombolo_logic::{Accessibility, Item, ItemIdx, Spot, Sweep, Weight, WorldIdx, Worlds};
 
@@ -179,7 +180,10 @@ impl<'a, R: Rng> Placer<'a, R> {
 
     fn next_round(&mut self, assumed: &mut Assumed, from: impl IntoIterator<Item = WorldIdx>) -> Vec<Job> {
         self.round += 1;
-        assumed.take_round(self.worlds, from)
+        let mut jobs = assumed.take_round(self.worlds, from);
+        // The first job gets the spots that were closed last round, which lie deepest. No slot may always be first.
+        jobs.shuffle(self.random);
+        jobs
     }
 
     /// Whether a minimal slot can finish, and send all the progression that it holds for others, without this item.

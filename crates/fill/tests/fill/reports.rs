@@ -1,6 +1,6 @@
 //! Tight spots that players have run into with other generators. Each must work at the first attempt.
 
-use tombolo_fill::{Fill, PanicMethod, Request, Warning, place_among};
+use tombolo_fill::{Fill, PanicMethod, Request, Spheres, Warning, place_among};
 use tombolo_logic::{Accessibility, Classification, EarlyItem, ItemRule, Locality, Rule, Weight, World, WorldIdx};
 
 use crate::sketch::{contents, fill, fill_with, find, item, key, random, worlds};
@@ -129,4 +129,22 @@ fn requests_that_compete_for_a_spot_are_both_met() {
         assert_eq!([find(&worlds, item(0, "K0")), find(&worlds, item(0, "K1"))], [spots[0], spots[1]]);
         assert!(worlds[spots[0]].locked && worlds[spots[1]].locked);
     }
+}
+
+#[test]
+fn a_slots_number_does_not_decide_how_deep_its_items_lie() {
+    let rules: Vec<Rule> = (0..24).map(|n| Rule::all((0..n / 3).map(key))).collect();
+    let mut depths = [0; 4];
+    for seed in 0..400 {
+        let mut worlds = worlds(4, &rules, key(7), &["K0", "K1", "K2", "K3", "K4", "K5", "K6", "K7"], |_| {});
+        Fill::default().run(&mut worlds, &mut random(seed), &mut |_| unreachable!()).unwrap();
+        for (sphere, spots) in Spheres::new(&worlds).iter().enumerate() {
+            spots
+                .iter()
+                .filter_map(|&spot| worlds[spot].progression())
+                .for_each(|item| depths[item.owner.get()] += sphere);
+        }
+    }
+    let (least, most) = (depths.iter().min().unwrap(), depths.iter().max().unwrap());
+    assert!(most * 100 < least * 104, "{depths:?}");
 }
