@@ -1,10 +1,13 @@
 use crate::harness::{attempt, make, settings};
 
-const PLAYERS: [&str; 6] = ["", "fickle: on", "local_items: [Key]", "early_lamp: on", "accessibility: minimal", "lamp_upstairs: on"];
+const PLAYERS: [&str; 6] =
+    ["", "fickle: on", "local_items: [Key]", "early_lamp: on", "accessibility: minimal", "lamp_upstairs: on"];
 
 #[test]
 fn a_seed_gives_the_same_bytes_on_any_number_of_threads() {
-    let on = |threads| rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap().install(|| make(&PLAYERS, 9).zip);
+    let on = |threads| {
+        rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap().install(|| make(&PLAYERS, 9).zip)
+    };
     assert!(on(1) == on(1) && on(1) == on(4));
     assert!(on(1) != make(&PLAYERS, 10).zip);
 }

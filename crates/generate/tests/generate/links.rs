@@ -9,7 +9,8 @@ fn link(fields: &str) -> String {
 
 #[test]
 fn members_share_one_copy_of_what_they_all_offer() {
-    let (first, second) = (link("item_pool: [Key, Lamp], replacement_item: Cake"), link("item_pool: [Key], replacement_item: Cake"));
+    let (first, second) =
+        (link("item_pool: [Key, Lamp], replacement_item: Cake"), link("item_pool: [Key], replacement_item: Cake"));
     for seed in 0..20 {
         let made = make(&[&first, "", &second], seed);
         let group = &made.multiworld.slots[3].info;
@@ -28,7 +29,8 @@ fn replacements_can_be_shared_too() {
 
 #[test]
 fn linked_items_can_stay_with_the_members_or_leave_them() {
-    let member = link("item_pool: [Key, Lamp, Cake], replacement_item: null, local_items: [Key, Cake], non_local_items: [Lamp]");
+    let member =
+        link("item_pool: [Key, Lamp, Cake], replacement_item: null, local_items: [Key, Cake], non_local_items: [Lamp]");
     for seed in 0..20 {
         let made = make(&[&member, &member, "", ""], seed);
         assert!([KEY, CAKE].into_iter().flat_map(|item| made.copies(5, item)).all(|(world, _)| world <= 2));
@@ -47,10 +49,17 @@ fn only_the_copies_that_every_member_has_are_linked() {
 fn a_members_start_hint_finds_the_linked_item() {
     let member = link("item_pool: [Lamp], replacement_item: null");
     let made = make(&[&format!("{member}, start_hints: [Lamp]"), &member], 1);
-    assert!(made.multiworld.slots[..2].iter().all(|slot| slot.start_hints.len() == 1 && slot.start_hints[0].receiving_player == SlotId(3)));
+    assert!(
+        made.multiworld.slots[..2]
+            .iter()
+            .all(|slot| slot.start_hints.len() == 1 && slot.start_hints[0].receiving_player == SlotId(3))
+    );
 }
 
 #[test]
 fn a_link_that_nobody_joins_can_be_skipped() {
-    assert_eq!(make(&[&link("item_pool: [Key], replacement_item: null, skip_if_solo: true"), ""], 1).multiworld.slots.len(), 2);
+    assert_eq!(
+        make(&[&link("item_pool: [Key], replacement_item: null, skip_if_solo: true"), ""], 1).multiworld.slots.len(),
+        2
+    );
 }

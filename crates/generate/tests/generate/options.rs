@@ -24,7 +24,10 @@ fn a_start_inventory_adds_items_or_takes_them_from_the_pool() {
     let made = make(&["start_inventory: {Key: 2}", "start_inventory_from_pool: {Key: 2, Lamp: 2}"], 1);
     assert_eq!(made.multiworld.slots[0].start_inventory, [KEY, KEY]);
     assert_eq!(made.multiworld.slots[1].start_inventory, [KEY, KEY, LAMP, LAMP]);
-    assert_eq!([(1, KEY), (2, KEY), (2, LAMP), (2, COIN)].map(|(slot, item)| made.copies(slot, item).len()), [3, 1, 0, 13]);
+    assert_eq!(
+        [(1, KEY), (2, KEY), (2, LAMP), (2, COIN)].map(|(slot, item)| made.copies(slot, item).len()),
+        [3, 1, 0, 13]
+    );
     assert_eq!(made.warnings, ["P2: start_inventory_from_pool asks for 2 of \"Lamp\", and the pool had 1"]);
 }
 
@@ -51,7 +54,14 @@ fn early_and_confined_items_lie_where_the_game_asks() {
 
 #[test]
 fn start_hints_go_to_the_finder_and_the_receiver() {
-    let made = make(&["start_hints: [Lamp], non_local_items: [Lamp]", "", "start_location_hints: [Chest 5], local_items: [Everything]"], 1);
+    let made = make(
+        &[
+            "start_hints: [Lamp], non_local_items: [Lamp]",
+            "",
+            "start_location_hints: [Chest 5], local_items: [Everything]",
+        ],
+        1,
+    );
     let [first, second, third] = [0, 1, 2].map(|slot| &made.multiworld.slots[slot].start_hints);
     assert_eq!(first, second);
     assert_eq!((first.len(), first[0].item, first[0].status), (1, LAMP, HintStatus::Priority));

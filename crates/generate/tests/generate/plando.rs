@@ -22,7 +22,9 @@ fn counts_groups_and_early_locations_are_understood() {
     for seed in 0..10 {
         let made = make(&[both, ""], seed);
         assert!(made.copies(1, KEY).iter().all(|(world, placement)| *world == 1 && placement.location < LocationId(4)));
-        assert!(made.copies(1, CAKE).iter().any(|(world, placement)| *world == 1 && placement.location >= LocationId(12)));
+        assert!(
+            made.copies(1, CAKE).iter().any(|(world, placement)| *world == 1 && placement.location >= LocationId(12))
+        );
     }
 }
 
@@ -35,7 +37,10 @@ fn an_item_from_outside_the_pool_takes_the_place_of_filler() {
 #[test]
 fn a_key_behind_itself_is_refused_as_loudly_as_asked() {
     let locked_in = |force| block(&format!("item: Key, location: Chest 15, force: {force}"));
-    assert!(failure(&[&locked_in("true")]).contains("P1: plando (Key: Chest 15): \"Key\" cannot lie at any of its locations"));
+    assert!(
+        failure(&[&locked_in("true")])
+            .contains("P1: plando (Key: Chest 15): \"Key\" cannot lie at any of its locations")
+    );
     let (warned, silent) = (make(&[&locked_in("false")], 1), make(&[&locked_in("silent")], 1));
     assert_eq!((warned.warnings.len(), silent.warnings.len(), silent.copies(1, KEY).len()), (1, 0, 3));
 }

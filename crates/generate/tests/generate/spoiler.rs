@@ -19,7 +19,9 @@ fn each_level_adds_a_part_and_none_changes_the_multiworld() {
     let [none, basic, playthrough, paths] = levels.map(|level| at_level(level, &["", ""]));
     assert_eq!(none.file("_Spoiler.txt"), None);
     assert_eq!(none.multiworld, paths.multiworld);
-    let parts = |made: &Outcome| ["\nLocations:\n\nChest 0 (P1): ", "\n1: {\n", "\nPaths:\n"].map(|part| text(made).contains(part));
+    let parts = |made: &Outcome| {
+        ["\nLocations:\n\nChest 0 (P1): ", "\n1: {\n", "\nPaths:\n"].map(|part| text(made).contains(part))
+    };
     assert_eq!([&basic, &playthrough, &paths].map(parts), [[true, false, false], [true, true, false], [true; 3]]);
 }
 
@@ -31,7 +33,10 @@ fn the_text_has_archipelagos_layout() {
     assert!(text.contains("\n\nStarting Items:\n\nKey\nKey\nKey\nKey\nCake\n\nLocations:\n\n"), "{text}");
     assert!(text.contains("\n\nPlaythrough:\n\n0: {\n  Key\n  Key\n  Key\n}\n1: {\n  Chest 1"), "{text}");
     assert!(text.contains(": Lamp\n}\n2: {\n  Roof: Dawn\n}\n\nPaths:\n\n"), "{text}");
-    assert!(text.contains("\nRoof\n        Menu -> Menu -> Floor 0\n   =>   Floor 0 -> Floor 0 -> Floor 1\n"), "{text}");
+    assert!(
+        text.contains("\nRoof\n        Menu -> Menu -> Floor 0\n   =>   Floor 0 -> Floor 0 -> Floor 1\n"),
+        "{text}"
+    );
 }
 
 #[test]
@@ -42,7 +47,12 @@ fn the_json_tells_the_same_placements_as_the_multiworld() {
         let (item, placement) = (&json["slots"][slot - 1]["locations"][chest]["item"], made.chest(slot, chest));
         assert!(item["id"] == placement.item.0 && item["slot"] == placement.receiver.0);
     }
-    let steps: Vec<&Value> = json["playthrough"]["spheres"].as_array().unwrap().iter().flat_map(|sphere| sphere.as_array().unwrap()).collect();
+    let steps: Vec<&Value> = json["playthrough"]["spheres"]
+        .as_array()
+        .unwrap()
+        .iter()
+        .flat_map(|sphere| sphere.as_array().unwrap())
+        .collect();
     assert_eq!(steps.len(), 2 * 5);
     assert_eq!(steps[0]["path"][0], "Menu -> Floor 0");
 }

@@ -35,7 +35,8 @@ impl Game for Tower {
     }
 
     fn classify(&self, _: &mut Context, item: ItemIdx) -> Classification {
-        [Classification::PROGRESSION, Classification::PROGRESSION, Classification::USEFUL, Classification::FILLER][item.get()]
+        [Classification::PROGRESSION, Classification::PROGRESSION, Classification::USEFUL, Classification::FILLER]
+            [item.get()]
     }
 
     fn filler(&self, _: &mut Context) -> ItemIdx {
@@ -67,7 +68,9 @@ impl Game for Tower {
     }
 
     fn create_items(&self, world: &mut Draft) -> Result<(), GameError> {
-        [("Key", 3), ("Lamp", 1), ("Cake", 2)].into_iter().try_for_each(|(name, count)| world.add_items(name, count))?;
+        [("Key", 3), ("Lamp", 1), ("Cake", 2)]
+            .into_iter()
+            .try_for_each(|(name, count)| world.add_items(name, count))?;
         world.pad_with_filler();
         if world.options.is_on("early_lamp") {
             world.early.push(EarlyItem { kind: world.graph.item("Lamp")?, count: 1, local: true });

@@ -64,7 +64,8 @@ fn flags_choose_what_is_written() {
     let folder = folder();
     assert_eq!(generate(&folder, "--skip_output"), [] as [PathBuf; 0]);
     assert!(!folder.path().join("output").exists());
-    let endings = |flags| generate(&folder, flags).iter().map(|path| path.extension().unwrap().to_owned()).collect::<Vec<_>>();
+    let endings =
+        |flags| generate(&folder, flags).iter().map(|path| path.extension().unwrap().to_owned()).collect::<Vec<_>>();
     assert_eq!(endings("--spoiler_only --spoiler-json"), ["txt", "json"]);
     assert_eq!(endings("--csv_output"), ["zip", "csv"]);
     assert_eq!(run(&folder, "generate --skip_output --spoiler_only").status.code(), Some(2));
@@ -73,13 +74,17 @@ fn flags_choose_what_is_written() {
 #[test]
 fn host_yaml_gives_the_defaults_and_flags_win() {
     let folder = folder();
-    let settings = "general_options: {output_path: out}\ngenerator: {players: 4, race: 1}\nserver_options: {hint_cost: 3}";
+    let settings =
+        "general_options: {output_path: out}\ngenerator: {players: 4, race: 1}\nserver_options: {hint_cost: 3}";
     std::fs::write(folder.path().join("host.yaml"), settings).unwrap();
     std::fs::write(folder.path().join("Players/weights.yaml"), "game: ChecksFinder\nChecksFinder: {}").unwrap();
     let zip = generate(&folder, "--multi 3").remove(0);
     assert!(zip.starts_with(folder.path().join("out")));
     let multiworld = Multiworld::open(&zip).unwrap();
-    assert_eq!((multiworld.slots.len(), multiworld.race_mode, &multiworld.server_options["hint_cost"]), (3, true, &3.into()));
+    assert_eq!(
+        (multiworld.slots.len(), multiworld.race_mode, &multiworld.server_options["hint_cost"]),
+        (3, true, &3.into())
+    );
 }
 
 #[test]
