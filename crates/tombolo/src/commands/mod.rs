@@ -1,13 +1,16 @@
 //! One file per subcommand: its flags, and the calls that carry it out.
 
 mod check;
+mod connect;
 mod export_save;
+mod fuzz;
 mod games;
 mod generate;
 mod host;
 mod inspect;
 mod serve;
 mod template;
+mod world;
 mod worlds;
 
 #[derive(clap::Subcommand)]
@@ -15,11 +18,14 @@ pub enum Command {
     Host(Box<host::Args>),
     Generate(Box<generate::Args>),
     Serve(Box<serve::Args>),
+    Connect(Box<connect::Args>),
     Check(check::Args),
     Games(games::Args),
     Template(template::Args),
     Inspect(inspect::Args),
     ExportSave(export_save::Args),
+    World(Box<world::Args>),
+    Fuzz(Box<fuzz::Args>),
 }
 
 impl Command {
@@ -28,11 +34,14 @@ impl Command {
             Self::Host(args) => host::run(*args),
             Self::Generate(args) => generate::run(*args),
             Self::Serve(args) => serve::run(*args),
+            Self::Connect(args) => connect::run(*args),
             Self::Check(args) => check::run(args),
             Self::Games(args) => games::run(args),
             Self::Template(args) => template::run(args),
             Self::Inspect(args) => inspect::run(args),
             Self::ExportSave(args) => export_save::run(args),
+            Self::World(args) => world::run(*args),
+            Self::Fuzz(args) => fuzz::run(*args),
         }
     }
 }

@@ -1,0 +1,1 @@
+//! Lints, explains, draws and packs games.

@@ -1,0 +1,1 @@
+//! A client for Archipelago rooms, for game mods and tools.

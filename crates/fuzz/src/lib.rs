@@ -1,0 +1,1 @@
+//! Generates with random options to find what a game gets wrong.
