@@ -115,7 +115,8 @@ impl<'a, R: Rng> Placer<'a, R> {
     /// Places these items anywhere, then locks what must not be balanced away.
     pub fn place_progression(mut self, items: Vec<Item>) -> Outcome {
         let jobs = items.into_iter().map(|item| self.job(item)).collect();
-        let Leftovers { spare, stuck } = self.place(jobs, &[]);
+        let tolerated = if self.settings.panic_method == PanicMethod::StartInventory { usize::MAX } else { 0 };
+        let Leftovers { spare, stuck } = self.place(jobs, &[], tolerated);
         self.early.keys().for_each(|&spot| self.worlds[spot].locked = true);
         for &spot in self.occupants.keys() {
             let site = &mut self.worlds[spot];
@@ -135,8 +136,8 @@ impl<'a, R: Rng> Placer<'a, R> {
         ScopeIdx(self.scopes.len() - 1)
     }
 
-    /// Places `jobs`, last first, with `held` assumed throughout.
-    fn place(&mut self, jobs: Vec<Job>, held: &[Item]) -> Leftovers {
+    /// Places `jobs`, last first, with `held` assumed throughout. Gives up once more than `tolerated` are stuck.
+    fn place(&mut self, jobs: Vec<Job>, held: &[Item], tolerated: usize) -> Leftovers {
         let mut assumed = Assumed::new(self.worlds, jobs, held);
         let mut leftovers = Leftovers::default();
         // A job that fails in company gets a round to itself: the items that left with it may be what it lacked.
@@ -173,6 +174,10 @@ impl<'a, R: Rng> Placer<'a, R> {
                 } else if !(may_swap && self.restart(job, &mut assumed, &mut restarts)) {
                     assumed.hold(job.item);
                     leftovers.stuck.push(job);
+                    if leftovers.stuck.len() > tolerated {
+                        leftovers.stuck.extend(assumed.into_jobs());
+                        return leftovers;
+                    }
                 }
             }
         }

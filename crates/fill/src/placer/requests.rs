@@ -40,7 +40,7 @@ pub fn place_among(worlds: &mut Worlds, requests: &mut [Request], random: &mut i
     // The jobs with the least choice go last in the list, and so first to their spots.
     jobs.sort_by_key(|job| std::cmp::Reverse(placer.scopes[job.scope.0].spots.len()));
 
-    let mut leftovers = placer.place(jobs, &held);
+    let mut leftovers = placer.place(jobs, &held, usize::MAX);
     for job in leftovers.spare {
         let worlds = &*placer.worlds;
         match placer.scopes[job.scope.0].take_any(worlds, |spot| worlds.admits(spot, job.item)) {
