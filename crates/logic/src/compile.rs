@@ -9,7 +9,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use crate::jagged::Jagged;
-use crate::{Counter, Graph, GraphError, LocationIdx, Rule};
+use crate::{Counter, Graph, GraphError, LocationIdx, QuestionIdx, Rule};
 
 pub(crate) type Gate = u32;
 /// A running number. The first tallies are the item counts, by `ItemIdx`; the rest are counters.
@@ -26,6 +26,14 @@ pub(crate) struct Feed {
     pub tally: Tally,
     pub weight: u32,
     pub cap: u32,
+}
+
+/// A gate that only the oracle can fire. It is not worth asking before `guard` has fired.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Question {
+    pub index: QuestionIdx,
+    pub guard: Gate,
+    pub gate: Gate,
 }
 
 /// A world's rules, compiled. Worlds with equal graphs can share one.
@@ -46,6 +54,7 @@ pub struct Logic {
     pub(crate) entrances: Vec<Gate>,
     pub(crate) locations: Vec<Gate>,
     pub(crate) goal: Gate,
+    pub(crate) questions: Vec<Question>,
 }
 
 impl Logic {
@@ -71,7 +80,7 @@ impl Logic {
         }
         let goal = circuit.guarded(ALWAYS, &graph.goal, || "the goal".to_owned())?;
 
-        let Circuit { needs, mut wires, feeds, mut thresholds, tallies, relays, .. } = circuit;
+        let Circuit { needs, mut wires, feeds, mut thresholds, tallies, relays, questions, .. } = circuit;
         wires.extend(relays.into_iter().map(|(place, relay)| match place {
             Place::Entrance(entrance) => (entrances[entrance], relay),
             Place::Location(location) => (locations[location], relay),
@@ -87,6 +96,7 @@ impl Logic {
             entrances,
             locations,
             goal,
+            questions,
             graph,
         }))
     }
@@ -109,6 +119,8 @@ enum Shape {
     AtLeast(u32, Vec<Gate>),
     /// Stands for a place whose own gate may not exist yet.
     Relay(Place),
+    /// A question, and its guard.
+    Asked(QuestionIdx, Gate),
 }
 
 struct Circuit<'a> {
@@ -120,6 +132,7 @@ struct Circuit<'a> {
     thresholds: Vec<(Tally, (u32, Gate))>,
     tallies: usize,
     relays: Vec<(Place, Gate)>,
+    questions: Vec<Question>,
     known_gates: FxHashMap<Shape, Gate>,
     known_counters: FxHashMap<&'a Counter, Tally>,
 }
@@ -136,6 +149,7 @@ impl<'a> Circuit<'a> {
             thresholds: Vec::new(),
             tallies: graph.items().len(),
             relays: Vec::new(),
+            questions: Vec::new(),
             known_gates: FxHashMap::default(),
             known_counters: FxHashMap::default(),
         }
@@ -143,11 +157,11 @@ impl<'a> Circuit<'a> {
 
     /// The gate for `guard` and `rule` together.
     fn guarded(&mut self, guard: Gate, rule: &'a Rule, place: impl Fn() -> String) -> Result<Gate, GraphError> {
-        let gate = self.rule(rule).map_err(|cause| GraphError::InRule { place: place(), cause: cause.into() })?;
+        let gate = self.rule(guard, rule).map_err(|cause| GraphError::InRule { place: place(), cause: cause.into() })?;
         Ok(self.at_least(2, vec![guard, gate]))
     }
 
-    fn rule(&mut self, rule: &'a Rule) -> Result<Gate, GraphError> {
+    fn rule(&mut self, guard: Gate, rule: &'a Rule) -> Result<Gate, GraphError> {
         Ok(match rule {
             Rule::Always => ALWAYS,
             Rule::Never => NEVER,
@@ -157,13 +171,14 @@ impl<'a> Circuit<'a> {
                 self.threshold(tally, *value)
             }
             Rule::AtLeast(count, rules) => {
-                let inputs = rules.iter().map(|rule| self.rule(rule)).collect::<Result<_, _>>()?;
+                let inputs = rules.iter().map(|rule| self.rule(guard, rule)).collect::<Result<_, _>>()?;
                 self.at_least(*count, inputs)
             }
             Rule::Region(name) => FIRST_REGION + self.graph.region(name)?.get() as Gate,
             Rule::Entrance(name) => self.gate(Shape::Relay(Place::Entrance(self.graph.entrance(name)?.get()))),
             Rule::Location(name) => self.gate(Shape::Relay(Place::Location(self.graph.location(name)?.get()))),
             Rule::Named(name) => self.first_rule + self.graph.named_rule(name)? as Gate,
+            Rule::Asked(question) => self.gate(Shape::Asked(*question, guard)),
         })
     }
 
@@ -205,6 +220,7 @@ impl<'a> Circuit<'a> {
                 Shape::Threshold(tally, value) => self.thresholds.push((*tally, (*value, gate))),
                 Shape::AtLeast(_, inputs) => self.wires.extend(inputs.iter().map(|&input| (input, gate))),
                 Shape::Relay(place) => self.relays.push((*place, gate)),
+                &Shape::Asked(index, guard) => self.questions.push(Question { index, guard, gate }),
             }
             gate
         })

@@ -24,6 +24,8 @@ pub enum Needed {
     Item(Name),
     /// Any of a counter's items.
     Counter(Counter),
+    /// Whatever the world's [`Oracle`](crate::Oracle) wants, which it does not tell.
+    Unknown,
 }
 
 impl fmt::Display for Need {
@@ -31,6 +33,7 @@ impl fmt::Display for Need {
         match &self.what {
             Needed::Item(item) => Rule::count(item.clone(), self.wanted).fmt(f),
             Needed::Counter(counter) => counter.at_least(self.wanted).fmt(f),
+            Needed::Unknown => f.write_str("what the game's own rule asks for"),
         }
     }
 }
@@ -123,6 +126,7 @@ impl<'a> Explainer<'a> {
             Rule::Entrance(name) => self.entrances[graph.entrance(name).ok()?.get()].clone(),
             Rule::Location(name) => self.locations[graph.location(name).ok()?.get()].clone(),
             Rule::Named(name) => self.named[graph.named_rule(name).ok()?].clone(),
+            Rule::Asked(question) => need(Needed::Unknown, self.state.is_granted(*question).into(), 1),
         }
     }
 }

@@ -8,7 +8,8 @@ use indexmap::map::Entry;
 use rustc_hash::FxBuildHasher;
 use tombolo_protocol::{ItemId, LocationId};
 
-use crate::{EntranceIdx, ItemIdx, LocationIdx, Name, RegionIdx, Rule};
+use crate::oracle::SharedOracle;
+use crate::{EntranceIdx, ItemIdx, LocationIdx, Name, Oracle, RegionIdx, Rule};
 
 /// A mistake in a world's description.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -149,6 +150,7 @@ pub struct Graph {
     entrances: Table<Entrance>,
     locations: Table<Location>,
     rules: Table<Rule>,
+    oracle: Option<SharedOracle>,
     /// When this holds, the world is finished.
     pub goal: Rule,
 }
@@ -166,6 +168,7 @@ impl Graph {
             entrances: Table::new(),
             locations: Table::new(),
             rules: Table::new(),
+            oracle: None,
             goal: Rule::Always,
         }
     }
@@ -207,6 +210,15 @@ impl Graph {
     /// Names a rule, for [`Rule::Named`]. However often it is used, it is evaluated once.
     pub fn define(&mut self, name: impl Into<Name>, rule: Rule) -> Result<(), GraphError> {
         self.rules.add(NameKind::Rule, name.into(), rule).map(drop)
+    }
+
+    /// Says who decides [`Rule::Asked`].
+    pub fn set_oracle(&mut self, oracle: Arc<dyn Oracle>) {
+        self.oracle = Some(SharedOracle(oracle));
+    }
+
+    pub(crate) fn oracle(&self) -> Option<&dyn Oracle> {
+        self.oracle.as_ref().map(|oracle| &*oracle.0)
     }
 
     /// Finds an item or event.

@@ -41,6 +41,11 @@ index! {
     LocationIdx
 }
 
+index! {
+    /// A rule that the world's [`Oracle`](crate::Oracle) decides.
+    QuestionIdx
+}
+
 impl WorldIdx {
     /// The slot that plays this world.
     pub const fn slot(self) -> tombolo_protocol::SlotId {

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use tombolo_protocol::ItemFlags;
 
-use crate::{ItemIdx, WorldIdx};
+use crate::{ItemIdx, Spot, WorldIdx, Worlds};
 
 bitflags::bitflags! {
     /// How the fill treats an item. The bits are Archipelago's.
@@ -94,6 +94,12 @@ impl ItemRule {
             Self::Any(rules) => rules.iter().any(|rule| rule.admits(world, item)),
         }
     }
+}
+
+/// A limit on a location's content that no [`ItemRule`] expresses.
+pub trait ItemFilter: std::fmt::Debug + Send + Sync {
+    /// Whether `spot` takes `item` in place of whatever it holds, with all else lying where it does.
+    fn admits(&self, worlds: &Worlds, spot: Spot, item: Item) -> bool;
 }
 
 impl std::ops::Not for ItemRule {

@@ -1,6 +1,6 @@
 //! Evaluates rules as they are written. It shares no code with the compiled circuit, so each can check the other.
 
-use crate::{Graph, ItemIdx, LocationIdx, Rule};
+use crate::{Graph, ItemIdx, LocationIdx, QuestionIdx, Rule};
 
 /// One world's items, and what follows from them by reading each rule afresh.
 #[derive(Clone, Debug)]
@@ -13,21 +13,24 @@ pub struct PlainState<'a> {
     /// Only the locations that rules ask about are kept up to date.
     asked: Vec<LocationIdx>,
     locations: Vec<bool>,
+    /// The questions to which the oracle has not yet said yes, in order.
+    refused: Vec<QuestionIdx>,
 }
 
 impl<'a> PlainState<'a> {
     /// A world with no items. Names that the graph lacks count as not held and not reached.
     pub fn new(graph: &'a Graph) -> Self {
-        let mut asked = Vec::new();
+        let (mut asked, mut refused) = (Vec::new(), Vec::new());
         let rules = graph.entrances().map(|entrance| &graph[entrance].rule);
         let rules = rules.chain(graph.locations().map(|location| &graph[location].rule));
         for rule in rules.chain(graph.named_rules().map(|(_, rule)| rule)).chain([&graph.goal]) {
-            rule.walk(&mut |rule| {
-                if let Rule::Location(name) = rule {
-                    asked.extend(graph.location(name));
-                }
+            rule.walk(&mut |rule| match rule {
+                Rule::Location(name) => asked.extend(graph.location(name)),
+                Rule::Asked(question) => refused.push(*question),
+                _ => {}
             });
         }
+        refused.sort_unstable();
         let mut state = Self {
             graph,
             counts: vec![0; graph.items().len()],
@@ -35,6 +38,7 @@ impl<'a> PlainState<'a> {
             entrances: vec![false; graph.entrances().len()],
             named: vec![false; graph.named_rules().len()],
             asked,
+            refused,
             locations: vec![false; graph.locations().len()],
         };
         state.settle();
@@ -82,11 +86,16 @@ impl<'a> PlainState<'a> {
             Rule::Entrance(name) => graph.entrance(name).is_ok_and(|entrance| self.entrances[entrance.get()]),
             Rule::Location(name) => graph.location(name).is_ok_and(|location| self.locations[location.get()]),
             Rule::Named(name) => graph.named_rule(name).is_ok_and(|position| self.named[position]),
+            Rule::Asked(question) => self.refused.binary_search(question).is_err(),
         }
     }
 
     fn settle(&mut self) {
         let graph = self.graph;
+        if let Some(oracle) = graph.oracle() {
+            let mut answers = oracle.answer(&self.counts, &self.refused).into_iter();
+            self.refused.retain(|_| answers.next() != Some(true));
+        }
         let mut changed = true;
         while std::mem::take(&mut changed) {
             for (position, (_, rule)) in graph.named_rules().enumerate() {

@@ -5,7 +5,7 @@ use std::hash::{Hash, Hasher};
 use std::ops::{BitAnd, BitOr};
 use std::sync::Arc;
 
-use crate::Name;
+use crate::{Name, QuestionIdx};
 
 /// A condition on what one world holds and can reach.
 ///
@@ -33,6 +33,8 @@ pub enum Rule {
     Location(Name),
     /// The rule given this name by [`Graph::define`](crate::Graph::define) holds.
     Named(Name),
+    /// The graph's [`Oracle`](crate::Oracle) says yes. With no oracle, it never holds.
+    Asked(QuestionIdx),
 }
 
 impl Rule {
@@ -124,6 +126,7 @@ impl fmt::Display for Rule {
             Self::Always => f.write_str("always"),
             Self::Never => f.write_str("never"),
             Self::Has(name, 1) | Self::Named(name) => f.write_str(name),
+            Self::Asked(_) => f.write_str("the game's own rule"),
             Self::Has(item, count) => write!(f, "{item} x{count}"),
             Self::Sum(counter, value) => write!(f, "{} >= {value}", counter.name()),
             Self::Region(name) | Self::Entrance(name) | Self::Location(name) => write!(f, "reach {name}"),

@@ -3,14 +3,18 @@
 use std::sync::Arc;
 
 use crate::compile::{ALWAYS, FIRST_REGION, Gate, Tally};
-use crate::{EntranceIdx, ItemIdx, LocationIdx, Logic, RegionIdx};
+use crate::{EntranceIdx, ItemIdx, LocationIdx, Logic, QuestionIdx, RegionIdx};
 
 /// One world's items and all that they open. Collecting and undoing cost only what changes.
+///
+/// Where the world has an [`Oracle`](crate::Oracle), what it would open stays closed until [`State::settle`].
 #[derive(Clone, Debug)]
 pub struct State {
     logic: Arc<Logic>,
     signals: Signals,
     steps: Vec<Step>,
+    /// Whether the oracle may have something to add.
+    unsettled: bool,
 }
 
 /// A moment in the history of a [`State`]. It is good until the state is taken back past it.
@@ -18,6 +22,7 @@ pub struct State {
 pub struct Mark {
     steps: u32,
     fired: u32,
+    unsettled: bool,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -80,7 +85,7 @@ impl State {
         let mut signals = Signals { tallies: vec![0; logic.tallies], lacking: logic.needs.clone(), fired: Vec::new() };
         signals.signal(ALWAYS);
         signals.propagate(&logic, 0);
-        Self { logic, signals, steps: Vec::new() }
+        Self { unsettled: !logic.questions.is_empty(), logic, signals, steps: Vec::new() }
     }
 
     /// The rules that it follows.
@@ -99,11 +104,38 @@ impl State {
         }
         signals.propagate(logic, next);
         self.steps.push(Step::Collect(item));
+        self.unsettled = !logic.questions.is_empty();
+    }
+
+    /// Asks the oracle about all that lies in open regions, until it opens no more.
+    pub fn settle(&mut self) {
+        if !std::mem::take(&mut self.unsettled) {
+            return;
+        }
+        let logic = self.logic.clone();
+        let Some(oracle) = logic.graph().oracle() else { return };
+        let counts: Vec<u32> = logic.graph().items().map(|item| self.count(item)).collect();
+        let mut waiting: Vec<_> = logic.questions.iter().filter(|question| !self.has_fired(question.gate)).collect();
+        loop {
+            let due: Vec<_> = waiting.extract_if(.., |question| self.has_fired(question.guard)).collect();
+            if due.is_empty() {
+                return;
+            }
+            let answers = oracle.answer(&counts, &due.iter().map(|question| question.index).collect::<Vec<_>>());
+            due.iter().zip(answers).filter(|&(_, yes)| yes).for_each(|(question, _)| self.force(question.gate));
+        }
+    }
+
+    /// Whether [`State::settle`] has nothing to do.
+    #[inline]
+    pub fn is_settled(&self) -> bool {
+        !self.unsettled
     }
 
     /// Puts the player in a region, whatever leads there. An entrance shuffle tries out connections this way.
     pub fn enter(&mut self, region: RegionIdx) {
         self.force(FIRST_REGION + region.get() as Gate);
+        self.unsettled = !self.logic.questions.is_empty();
     }
 
     fn force(&mut self, gate: Gate) {
@@ -115,11 +147,12 @@ impl State {
 
     /// The present moment.
     pub fn mark(&self) -> Mark {
-        Mark { steps: self.steps.len() as u32, fired: self.signals.fired.len() as u32 }
+        Mark { steps: self.steps.len() as u32, fired: self.signals.fired.len() as u32, unsettled: self.unsettled }
     }
 
     /// Takes back everything since `mark`.
     pub fn undo(&mut self, mark: Mark) {
+        self.unsettled = mark.unsettled;
         let (logic, signals) = (&*self.logic, &mut self.signals);
         for gate in signals.fired.drain(mark.fired as usize..) {
             logic.outputs.row(gate).iter().for_each(|&output| signals.lacking[output as usize] += 1);
@@ -184,6 +217,11 @@ impl State {
             }
         }
         ways
+    }
+
+    /// Whether the oracle has said yes to this.
+    pub(crate) fn is_granted(&self, index: QuestionIdx) -> bool {
+        self.logic.questions.iter().any(|question| question.index == index && self.has_fired(question.gate))
     }
 
     #[inline]

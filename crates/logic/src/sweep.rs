@@ -61,7 +61,18 @@ impl Sweep {
     /// Like [`Sweep::run`], with `find` to say what each visited location yields.
     pub fn run_with(&mut self, mut find: impl FnMut(Spot) -> Option<Item>) {
         let mut found = Vec::new();
-        while let Some(world) = self.next_awake() {
+        // Oracles are slow, so they wait until nothing else moves.
+        let mut unsettled = VecDeque::new();
+        loop {
+            let world = if let Some(world) = self.next_awake() {
+                unsettled.extend((!self.state(world).is_settled()).then_some(world));
+                world
+            } else if let Some(world) = unsettled.pop_front() {
+                self.walkers[world.get()].state.settle();
+                world
+            } else {
+                return;
+            };
             self.visit(world, |spot| found.extend(find(spot)));
             found.drain(..).for_each(|item| self.collect(item));
         }
@@ -73,7 +84,11 @@ impl Sweep {
         loop {
             self.visit(world, |spot| found.extend(find(spot).filter(|item| item.owner == world)));
             if found.is_empty() {
-                return;
+                let state = &mut self.walkers[world.get()].state;
+                if state.is_settled() {
+                    return;
+                }
+                state.settle();
             }
             found.drain(..).for_each(|item| self.collect(item));
         }
@@ -83,6 +98,7 @@ impl Sweep {
     pub fn next_sphere(&mut self) -> Vec<Spot> {
         let mut sphere = Vec::new();
         while let Some(world) = self.next_awake() {
+            self.walkers[world.get()].state.settle();
             self.visit(world, |spot| sphere.push(spot));
         }
         sphere
@@ -123,7 +139,7 @@ impl Sweep {
         let walker = &mut self.walkers[world.get()];
         walker.state.undo(mark.state);
         walker.visited = mark.visited;
-        if mark.visited != mark.state {
+        if mark.visited != mark.state || !walker.state.is_settled() {
             self.wake(world);
         }
     }

@@ -3,7 +3,7 @@
 use std::ops::{Index, IndexMut};
 use std::sync::Arc;
 
-use crate::{Graph, Item, ItemIdx, ItemRule, LocationIdx, Logic, Name, WorldIdx};
+use crate::{Graph, Item, ItemFilter, ItemIdx, ItemRule, LocationIdx, Logic, Name, WorldIdx};
 
 /// What a slot is promised beyond its goal.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -64,6 +64,8 @@ pub struct Site {
     pub weight: Weight,
     /// A limit on its content.
     pub rule: Option<Arc<ItemRule>>,
+    /// A further limit on its content.
+    pub filter: Option<Arc<dyn ItemFilter>>,
 }
 
 impl Site {
@@ -188,6 +190,7 @@ impl Worlds {
                 Locality::NonLocal => !at_home(),
             }
             && site.rule.as_ref().is_none_or(|rule| rule.admits(spot.world, item))
+            && site.filter.as_ref().is_none_or(|filter| filter.admits(self, spot, item))
     }
 
     /// The name of an item.
