@@ -211,7 +211,9 @@ fn refusals(worlds: &Worlds, item: Item, spots: &[Spot]) -> String {
         let site = &worlds[spot];
         if site.weight == Weight::Excluded && !item.is_excludable() {
             "excluded (`exclude_locations`)"
-        } else if site.rule.as_ref().is_some_and(|rule| !rule.admits(spot.world, item)) {
+        } else if site.rule.as_ref().is_some_and(|rule| !rule.admits(spot.world, item))
+            || site.filter.as_ref().is_some_and(|filter| !filter.admits(worlds, spot, item))
+        {
             "barred to it by the game's item rules"
         } else if !worlds.admits(spot, item) {
             match worlds[item.owner].locality[item.kind.get()] {

@@ -43,11 +43,25 @@ impl Fill {
         random: &mut impl Rng,
         filler: &mut dyn FnMut(WorldIdx) -> Item,
     ) -> Result<Vec<Warning>, FillError> {
-        diagnose::check_feasible(worlds)?;
-        let mut pool: Vec<Item> = worlds.indices().flat_map(|world| std::mem::take(&mut worlds[world].pool)).collect();
+        let mut pool: Vec<Item> = worlds.iter().flat_map(|world| &world.pool).copied().collect();
         let mut vacancies: Vec<Spot> = worlds.spots().filter(|&spot| worlds[spot].item.is_none()).collect();
         pool.shuffle(random);
         vacancies.shuffle(random);
+        self.run_in_order(worlds, pool, vacancies, random, filler)
+    }
+
+    /// Like [`Fill::run`], with the orders chosen by the caller. `pool` lists the items of all the worlds' pools, and
+    /// is placed last first. `vacancies` lists the empty locations, and is tried first first.
+    pub fn run_in_order(
+        self,
+        worlds: &mut Worlds,
+        mut pool: Vec<Item>,
+        mut vacancies: Vec<Spot>,
+        random: &mut impl Rng,
+        filler: &mut dyn FnMut(WorldIdx) -> Item,
+    ) -> Result<Vec<Warning>, FillError> {
+        diagnose::check_feasible(worlds)?;
+        worlds.indices().for_each(|world| worlds[world].pool = Vec::new());
         let mut warnings = leave_out_surplus(worlds, &mut pool, vacancies.len());
 
         let mut placer = Placer::new(worlds, &pool, vacancies.clone(), random, self);

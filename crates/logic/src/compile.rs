@@ -157,7 +157,8 @@ impl<'a> Circuit<'a> {
 
     /// The gate for `guard` and `rule` together.
     fn guarded(&mut self, guard: Gate, rule: &'a Rule, place: impl Fn() -> String) -> Result<Gate, GraphError> {
-        let gate = self.rule(guard, rule).map_err(|cause| GraphError::InRule { place: place(), cause: cause.into() })?;
+        let gate =
+            self.rule(guard, rule).map_err(|cause| GraphError::InRule { place: place(), cause: cause.into() })?;
         Ok(self.at_least(2, vec![guard, gate]))
     }
 

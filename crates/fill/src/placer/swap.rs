@@ -59,6 +59,7 @@ impl<R: Rng> Placer<'_, R> {
             for (kind, copies) in world.graph().items().zip(&self.copies[item.owner.get()]) {
                 (u32::from(kind == item.kind)..*copies).for_each(|_| state.collect(kind));
             }
+            state.settle();
             world.graph().locations().filter(|&location| !state.reaches(location)).count() as u32
         })
     }

@@ -21,7 +21,10 @@ impl Oracle for Reader {
         self.1.lock().unwrap().push(questions.iter().map(|question| question.get()).collect());
         let held: Vec<_> = self.0.items().flat_map(|item| vec![item; counts[item.get()] as usize]).collect();
         let open = naive(&self.0, &held);
-        questions.iter().map(|question| open.contains(&**self.0.location_name(LocationIdx::new(question.get())))).collect()
+        questions
+            .iter()
+            .map(|question| open.contains(&**self.0.location_name(LocationIdx::new(question.get()))))
+            .collect()
     }
 }
 
