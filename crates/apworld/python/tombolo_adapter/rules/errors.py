@@ -1,0 +1,16 @@
+"""The ways in which tracing stops.
+
+These derive from `BaseException`, so that a world's `except Exception` cannot swallow them.
+"""
+
+
+class Untraceable(BaseException):
+    """This way of tracing cannot follow the rule. Another may."""
+
+
+class NeedsRealState(Untraceable):
+    """No way of tracing can follow the rule: it reads something that only a real state has."""
+
+
+class Interrupted(Untraceable):
+    """Code that was running natively asked the stand-in state a question, with nobody there to answer."""
