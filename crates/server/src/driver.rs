@@ -16,9 +16,13 @@ use crate::handle::{Event, Look};
 use crate::websocket::Compression;
 use crate::{RoomHandle, ServerError, Settings};
 
-/// A batch ends when its answers are this large, or it has taken this long.
+/// A batch ends when its answers are this large, or it has taken this long. Every batch can cost a message for each
+/// connection, so a crowded room has larger ones.
 const BATCH_BYTES: usize = 4 << 20;
-const BATCH_TIME: Duration = Duration::from_millis(20);
+const BATCH_BYTES_PER_CONNECTION: usize = 4 << 10;
+const BATCH_TIME: Duration = Duration::from_millis(100);
+/// While clients take turns, a commit waits until this long after the start of the last one, to be shared by more.
+const COMMIT_SPACING: Duration = Duration::from_millis(5);
 const STORE_RETRY: Duration = Duration::from_millis(500);
 /// A release would otherwise keep a terminal busy for longer than it keeps the room.
 const FINDS_LOGGED_PER_BATCH: usize = 100;
@@ -35,6 +39,8 @@ pub struct Driver {
     /// Answers to messages that never reached the room.
     refusals: Vec<Frame>,
     looks: Vec<Look>,
+    /// When a batch may start after one that was stored, and the client that need not wait for that.
+    next_commit: Option<(Instant, ConnectionId)>,
     stopping: bool,
 }
 
@@ -55,6 +61,7 @@ impl Driver {
             started: SystemTime::now(),
             refusals: Vec::new(),
             looks: Vec::new(),
+            next_commit: None,
             stopping: false,
         }
     }
@@ -80,8 +87,8 @@ impl Driver {
     pub async fn run(mut self) -> Result<(), ServerError> {
         let mut outcome = Ok(());
         while outcome.is_ok() && !self.stopping {
-            self.take_batch().await;
-            outcome = self.answer().await;
+            let speaker = self.take_batch().await;
+            outcome = self.answer(speaker).await;
         }
         self.see_clients_off().await;
         outcome?;
@@ -91,7 +98,8 @@ impl Driver {
         Ok(())
     }
 
-    async fn take_batch(&mut self) {
+    /// Returns the client whose message began the batch.
+    async fn take_batch(&mut self) -> Option<ConnectionId> {
         let in_system_time = [self.room.next_tick(), self.shutdown_time()].into_iter().flatten().min();
         // The clock can be set, so a far deadline is looked at again from time to time.
         let wait = |time: SystemTime| time.duration_since(SystemTime::now()).unwrap_or_default().min(STORE_RETRY * 120);
@@ -102,10 +110,18 @@ impl Driver {
             }
             None => self.events.recv().await,
         };
+        let speaker = if let Some(Event::Message { id, .. }) = next { Some(id) } else { None };
+        if let Some((earliest, last_speaker)) = self.next_commit
+            && speaker.is_some_and(|speaker| speaker != last_speaker)
+            && Instant::now() < earliest
+        {
+            sleep_until(earliest).await;
+        }
         let (began, now) = (Instant::now(), SystemTime::now());
+        let max_bytes = BATCH_BYTES + BATCH_BYTES_PER_CONNECTION * self.fan_out.connections();
         while let Some(event) = next.take() {
             self.apply(event, now);
-            if !self.stopping && self.room.pending_bytes() < BATCH_BYTES && began.elapsed() < BATCH_TIME {
+            if !self.stopping && self.room.pending_bytes() < max_bytes && began.elapsed() < BATCH_TIME {
                 next = self.events.try_recv().ok();
             }
         }
@@ -114,6 +130,7 @@ impl Driver {
             tracing::info!("Stopping, because nobody has checked a location for a while (auto_shutdown)");
             self.stopping = true;
         }
+        speaker
     }
 
     fn shutdown_time(&self) -> Option<SystemTime> {
@@ -148,7 +165,7 @@ impl Driver {
             }
             Err(cause) => self.refusals.push(invalid_packet(id, cause)),
         }
-        let Some(mut link) = self.fan_out.link(id).map(|link| link.lock()) else { return };
+        let Some(mut link) = self.fan_out.has_spoken(id).map(|link| link.lock()) else { return };
         link.unprocessed -= cost;
         link.logged_in = link.logged_in || self.room.is_logged_in(id);
         if link.paused {
@@ -156,10 +173,11 @@ impl Driver {
         }
     }
 
-    async fn answer(&mut self) -> Result<(), ServerError> {
+    async fn answer(&mut self, speaker: Option<ConnectionId>) -> Result<(), ServerError> {
         let mut output = self.room.take_output();
         output.frames.append(&mut self.refusals);
         let commit = self.store.take_if(|_| !output.records.is_empty()).map(|store| commit(store, output.records));
+        self.next_commit = speaker.filter(|_| commit.is_some()).map(|id| (Instant::now() + COMMIT_SPACING, id));
         // Compressing overlaps with the wait for the disk.
         let parcels = self.fan_out.pack(&output.frames);
         if let Some(commit) = commit {
@@ -229,7 +247,7 @@ impl Driver {
     async fn see_clients_off(&mut self) {
         self.fan_out.close_all();
         let all_gone = async {
-            while !self.fan_out.is_empty() {
+            while self.fan_out.connections() > 0 {
                 match self.events.recv().await {
                     Some(Event::Close(id)) => self.fan_out.remove(id),
                     Some(Event::Open { link, .. }) => link.lock().drop_now(),

@@ -1,4 +1,7 @@
 //! Hands the room's messages to the connections that they are for.
+//!
+//! A write costs about the same for one message as for a hundred. So only a client that has just spoken is written to
+//! at once; the others get their news in rounds.
 
 use std::net::IpAddr;
 use std::sync::Arc;
@@ -12,19 +15,19 @@ use tungstenite::protocol::frame::coding::CloseCode;
 
 use crate::RoomHandle;
 use crate::link::{Link, Phase};
-use crate::websocket::{Compression, Encoder, Wire, close_frame};
+use crate::websocket::{Compression, Effort, Encoder, Wire, close_frame};
 
-/// A message for more connections than this is news for the room rather than an answer to someone, and may wait a
-/// moment for company. A write costs about the same for one message as for a hundred.
-const FEW_RECIPIENTS: usize = 8;
 /// The pause between two rounds of writes grows with their number, which keeps them to a small share of a core.
 const PAUSE_PER_CONNECTION: Duration = Duration::from_micros(250);
 const LONGEST_PAUSE: Duration = Duration::from_millis(250);
+/// From here on, the bytes that better compression saves cost more than it does.
+const LARGE_AUDIENCE: usize = 128;
 
 pub(crate) struct FanOut {
     room: RoomHandle,
     clients: FxHashMap<ConnectionId, Client>,
     encoder: Encoder,
+    /// The number of the batch that is being gathered, from 1.
     batch: u64,
     /// Those with news in their queues that have not been woken for it.
     unwoken: Vec<ConnectionId>,
@@ -37,6 +40,7 @@ struct Client {
     compress: bool,
     /// The last batch that had anything for it.
     batch: u64,
+    spoke_in: u64,
     unwoken: bool,
 }
 
@@ -49,33 +53,38 @@ pub(crate) struct Parcel {
 impl FanOut {
     pub(crate) fn new(room: RoomHandle) -> Self {
         let (clients, encoder) = Default::default();
-        Self { room, clients, encoder, batch: 0, unwoken: Vec::new(), next_round: Instant::now() }
+        Self { room, clients, encoder, batch: 1, unwoken: Vec::new(), next_round: Instant::now() }
     }
 
     pub(crate) fn add(&mut self, id: ConnectionId, link: Arc<Link>, address: IpAddr, compression: Compression) {
         let compress = compression == Compression::Both;
-        self.clients.insert(id, Client { link, address, compress, batch: 0, unwoken: false });
+        self.clients.insert(id, Client { link, address, compress, batch: 0, spoke_in: self.batch, unwoken: false });
     }
 
     pub(crate) fn remove(&mut self, id: ConnectionId) {
         self.clients.remove(&id);
     }
 
-    pub(crate) fn is_empty(&self) -> bool {
-        self.clients.is_empty()
+    pub(crate) fn connections(&self) -> usize {
+        self.clients.len()
     }
 
-    pub(crate) fn link(&self, id: ConnectionId) -> Option<&Link> {
-        self.clients.get(&id).map(|client| &*client.link)
+    /// Notes that a client is waiting for its answer to the current batch.
+    pub(crate) fn has_spoken(&mut self, id: ConnectionId) -> Option<&Link> {
+        let client = self.clients.get_mut(&id)?;
+        client.spoke_in = self.batch;
+        Some(&client.link)
     }
 
     pub(crate) fn pack(&mut self, frames: &[Frame]) -> Vec<Parcel> {
         let parcels = frames.chunk_by(|a, b| same_recipients(&a.to, &b.to)).map(|run| {
             let to = run[0].to.clone();
+            let effort = if to.len() > LARGE_AUDIENCE { Effort::Thorough } else { Effort::Quick };
             let forms = [false, true].map(|compress| {
                 let mut wire = Wire::default();
                 if to.iter().any(|id| self.clients.get(id).is_some_and(|client| client.compress == compress)) {
-                    run.iter().for_each(|frame| self.encoder.encode(&frame.parts, compress, &mut wire));
+                    run.iter()
+                        .for_each(|frame| self.encoder.encode(&frame.parts, compress.then_some(effort), &mut wire));
                 }
                 wire.finish()
             });
@@ -89,7 +98,6 @@ impl FanOut {
     }
 
     pub(crate) fn deliver(&mut self, parcels: Vec<Parcel>) {
-        self.batch += 1;
         let max_backlog = self.room.settings().max_backlog;
         for Parcel { to, forms } in parcels {
             for id in to.iter() {
@@ -103,13 +111,14 @@ impl FanOut {
                     link.drop_now();
                 }
                 forms[usize::from(client.compress)].iter().for_each(|chunk| link.push(chunk.clone()));
-                if to.len() <= FEW_RECIPIENTS || link.backlog() > max_backlog / 32 {
+                if client.spoke_in == self.batch || link.backlog() > max_backlog / 32 {
                     link.wake();
                 } else if !std::mem::replace(&mut client.unwoken, true) {
                     self.unwoken.push(*id);
                 }
             }
         }
+        self.batch += 1;
     }
 
     /// When [`Self::wake_if_due`] next has something to do.

@@ -10,8 +10,8 @@ use tombolo_room::Part;
 use tungstenite::protocol::frame::FrameHeader;
 use tungstenite::protocol::frame::coding::{CloseCode, Control, Data, OpCode};
 
-/// Below this, compression saves less than the headers of the packet that carries the message.
-const WORTH_COMPRESSING: usize = 256;
+/// A message below this takes one network packet either way, and clearing the compressor costs more than sending it.
+const WORTH_COMPRESSING: usize = 1024;
 /// Below this, a copy is cheaper than another entry in every queue.
 const WORTH_SHARING: usize = 2048;
 
@@ -53,10 +53,10 @@ pub(crate) struct Encoder {
 
 impl Encoder {
     /// Appends one message.
-    pub(crate) fn encode(&mut self, parts: &[Part], compress: bool, wire: &mut Wire) {
+    pub(crate) fn encode(&mut self, parts: &[Part], compression: Option<Effort>, wire: &mut Wire) {
         let length = parts.iter().map(|part| part.len()).sum();
-        if compress && length >= WORTH_COMPRESSING {
-            return self.encode_compressed(parts, wire);
+        if let Some(effort) = compression.filter(|&effort| effort == Effort::Thorough || length >= WORTH_COMPRESSING) {
+            return self.encode_compressed(parts, effort, wire);
         }
         write_header(OpCode::Data(Data::Text), false, length, &mut wire.tail);
         for part in parts {
@@ -68,13 +68,13 @@ impl Encoder {
     }
 
     /// Blocks that refer to nothing before them and end on a byte boundary can be joined in any order.
-    fn encode_compressed(&mut self, parts: &[Part], wire: &mut Wire) {
+    fn encode_compressed(&mut self, parts: &[Part], effort: Effort, wire: &mut Wire) {
         let blocks = parts.iter().map(|part| match part {
             Part::Shared(text) => {
                 let entry = self.recurring.entry(text.as_ptr().addr());
                 entry.or_insert_with(|| (text.clone(), deflate(text, Effort::Thorough))).1.clone()
             }
-            own => deflate(own, Effort::Quick),
+            own => deflate(own, effort),
         });
         let mut blocks: Vec<Bytes> = blocks.collect();
         // The receiver puts back the last four bytes, which are the same after every sync flush.
@@ -94,8 +94,8 @@ impl Encoder {
     }
 }
 
-#[derive(Clone, Copy)]
-enum Effort {
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Effort {
     Quick,
     Thorough,
 }
@@ -103,14 +103,14 @@ enum Effort {
 /// Self-contained deflate blocks that end with a sync flush.
 fn deflate(text: &str, effort: Effort) -> Bytes {
     thread_local!(static DEFLATERS: RefCell<[Option<Compress>; 2]> = const { RefCell::new([None, None]) });
-    if text.len() < WORTH_COMPRESSING {
-        let length = text.len() as u8;
+    // A stored block.
+    if let Ok(length) = u8::try_from(text.len()) {
         return [&[0, length, 0, !length, 0xff], text.as_bytes(), &[0, 0, 0, 0xff, 0xff]].concat().into();
     }
     DEFLATERS.with_borrow_mut(|deflaters| {
         let level = match effort {
             Effort::Quick => 1,
-            Effort::Thorough => 4,
+            Effort::Thorough => 6,
         };
         let deflater =
             deflaters[effort as usize].get_or_insert_with(|| Compress::new(flate2::Compression::new(level), false));

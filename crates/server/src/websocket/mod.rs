@@ -9,5 +9,5 @@ mod encode;
 mod negotiate;
 
 pub(crate) use decode::{Decoder, Incoming};
-pub(crate) use encode::{Encoder, Wire, close_frame, control_frame};
+pub(crate) use encode::{Effort, Encoder, Wire, close_frame, control_frame};
 pub(crate) use negotiate::{Compression, accept};
