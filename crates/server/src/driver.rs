@@ -103,7 +103,7 @@ impl Driver {
         let in_system_time = [self.room.next_tick(), self.shutdown_time()].into_iter().flatten().min();
         // The clock can be set, so a far deadline is looked at again from time to time.
         let wait = |time: SystemTime| time.duration_since(SystemTime::now()).unwrap_or_default().min(STORE_RETRY * 120);
-        let alarm = in_system_time.map(|time| Instant::now() + wait(time)).into_iter().chain(self.fan_out.next_round());
+        let alarm = in_system_time.map(|time| Instant::now() + wait(time)).into_iter().chain(self.fan_out.next_step());
         let mut next = match alarm.min() {
             Some(alarm) => {
                 tokio::select! { biased; event = self.events.recv() => event, () = sleep_until(alarm) => None }

@@ -3,6 +3,7 @@
 //! A write costs about the same for one message as for a hundred. So only a client that has just spoken is written to
 //! at once; the others get their news in rounds.
 
+use std::collections::VecDeque;
 use std::net::IpAddr;
 use std::sync::Arc;
 use std::time::Duration;
@@ -20,6 +21,8 @@ use crate::websocket::{Compression, Effort, Encoder, Wire, close_frame};
 /// The pause between two rounds of writes grows with their number, which keeps them to a small share of a core.
 const PAUSE_PER_CONNECTION: Duration = Duration::from_micros(250);
 const LONGEST_PAUSE: Duration = Duration::from_millis(250);
+/// A round is spread over its pause in steps of this many writes, so that an answer never waits for all of it.
+const STEP: usize = 128;
 /// From here on, the bytes that better compression saves cost more than it does.
 const LARGE_AUDIENCE: usize = 128;
 
@@ -30,8 +33,8 @@ pub(crate) struct FanOut {
     /// The number of the batch that is being gathered, from 1.
     batch: u64,
     /// Those with news in their queues that have not been woken for it.
-    unwoken: Vec<ConnectionId>,
-    next_round: Instant,
+    unwoken: VecDeque<ConnectionId>,
+    next_step: Instant,
 }
 
 struct Client {
@@ -53,7 +56,7 @@ pub(crate) struct Parcel {
 impl FanOut {
     pub(crate) fn new(room: RoomHandle) -> Self {
         let (clients, encoder) = Default::default();
-        Self { room, clients, encoder, batch: 1, unwoken: Vec::new(), next_round: Instant::now() }
+        Self { room, clients, encoder, batch: 1, unwoken: VecDeque::new(), next_step: Instant::now() }
     }
 
     pub(crate) fn add(&mut self, id: ConnectionId, link: Arc<Link>, address: IpAddr, compression: Compression) {
@@ -114,7 +117,7 @@ impl FanOut {
                 if client.spoke_in == self.batch || link.backlog() > max_backlog / 32 {
                     link.wake();
                 } else if !std::mem::replace(&mut client.unwoken, true) {
-                    self.unwoken.push(*id);
+                    self.unwoken.push_back(*id);
                 }
             }
         }
@@ -122,17 +125,19 @@ impl FanOut {
     }
 
     /// When [`Self::wake_if_due`] next has something to do.
-    pub(crate) fn next_round(&self) -> Option<Instant> {
-        (!self.unwoken.is_empty()).then_some(self.next_round)
+    pub(crate) fn next_step(&self) -> Option<Instant> {
+        (!self.unwoken.is_empty()).then_some(self.next_step)
     }
 
     pub(crate) fn wake_if_due(&mut self, now: Instant) {
-        if self.next_round().is_none_or(|due| now < due) {
+        if self.next_step().is_none_or(|due| now < due) {
             return;
         }
-        let count = u32::try_from(self.unwoken.len()).unwrap_or(u32::MAX);
-        self.next_round = now + (PAUSE_PER_CONNECTION * count).min(LONGEST_PAUSE);
-        for id in self.unwoken.drain(..) {
+        let pause = PAUSE_PER_CONNECTION.min(LONGEST_PAUSE / self.clients.len().max(1) as u32);
+        let overdue = (now - self.next_step).div_duration_f32(pause) as usize;
+        let count = STEP.saturating_add(overdue).min(self.unwoken.len());
+        self.next_step = now + pause * count.min(STEP) as u32;
+        for id in self.unwoken.drain(..count) {
             let Some(client) = self.clients.get_mut(&id) else { continue };
             client.unwoken = false;
             let mut link = client.link.lock();

@@ -11,7 +11,7 @@ use tombolo_multiworld::Multiworld;
 use tombolo_protocol::SlotType;
 use tombolo_room::{Options, Room};
 use tombolo_server::{Certificate, Driver, Listener, RoomHandle};
-use tombolo_store::{Origin, SaveFiles};
+use tombolo_store::{Origin, Problem, SaveFiles};
 
 use crate::terminal::printable;
 
@@ -77,7 +77,10 @@ fn open_room(file: &Path, multiworld: Multiworld, options: Options, config: &Con
     if files.apsave_is_later() {
         tracing::warn!("{apsave} is newer than {store} and is not used. To go on from it, move {store} away");
     }
-    let opened = files.open(multiworld, options).into_diagnostic()?;
+    let opened = files.open(multiworld, options).map_err(|error| match error.problem {
+        Problem::DiskFull | Problem::System(_) => miette!(help = "--savefile puts the save elsewhere", "{error}"),
+        _ => miette!("{error}"),
+    })?;
     match opened.origin {
         Origin::Store => tracing::info!("Resuming from {store}"),
         Origin::Apsave => tracing::info!("Took over {apsave}, which stays as it is. Saving to {store}"),
