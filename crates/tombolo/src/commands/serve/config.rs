@@ -119,7 +119,11 @@ impl Config {
 fn slot_passwords(file: &Path, multiworld: &Multiworld) -> Result<BTreeMap<String, String>> {
     let names = || multiworld.slots.iter().map(|slot| &slot.info.name);
     let mut passwords = BTreeMap::new();
-    for (key, value) in Source::read(file)?.document()?.to_map()? {
+    let source = Source::read(file)?;
+    if let Some(warning) = source.encoding_warning() {
+        tracing::warn!("{warning}");
+    }
+    for (key, value) in source.document()?.to_map()? {
         let name = key.to_text()?;
         // These errors do not quote the file, whose lines are passwords.
         let failed = |cause: &str| miette!("{}:{}: {cause}", file.display(), key.span().line());
@@ -131,6 +135,7 @@ fn slot_passwords(file: &Path, multiworld: &Multiworld) -> Result<BTreeMap<Strin
         let password = value.as_name().filter(|password| !password.is_empty());
         passwords.insert(name, password.ok_or_else(|| failed("the password is missing or needs quotes"))?.into_owned());
     }
+    miette::ensure!(!passwords.is_empty(), "{} has no `slot name: password` line", file.display());
     Ok(passwords)
 }
 
