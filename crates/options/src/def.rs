@@ -29,8 +29,6 @@ pub struct OptionDef {
     pub kind: Kind,
     /// What a file that leaves it out gets, in any spelling that a file could use, `random` included.
     pub default: Node,
-    /// Weights are rolled, but the chosen value is handed over unread, as [`Raw`](crate::OptionValue::Raw).
-    pub is_read_by_game: bool,
 }
 
 bitflags::bitflags! {
@@ -237,7 +235,7 @@ impl OptionDef {
             _ => Visibility::all(),
         };
         let display_name = title_case(&name);
-        Self { name, display_name, doc: String::new(), group: None, visibility, kind, default, is_read_by_game: false }
+        Self { name, display_name, doc: String::new(), group: None, visibility, kind, default }
     }
 
     /// On or off.
@@ -337,12 +335,6 @@ impl OptionDef {
     /// Sets where it is shown.
     pub fn visibility(mut self, visibility: Visibility) -> Self {
         self.visibility = visibility;
-        self
-    }
-
-    /// Leaves reading the chosen value to the game.
-    pub fn read_by_game(mut self) -> Self {
-        self.is_read_by_game = true;
         self
     }
 

@@ -47,6 +47,7 @@ pub use placement::{
     Copies, Direction, Force, ItemLink, Plando, PlandoConnection, PlandoItem, PlandoText, PlandoWorld,
 };
 pub use problem::{Problem, Problems, closest};
+pub use read::{Chosen, OptionReader, Verdict};
 pub use roll::{Player, Rolled, Settings};
 pub use schema::{GameSchema, Games, Names, Preset, Version};
 pub use template::TemplateStyle;

@@ -10,7 +10,7 @@ use indexmap::IndexMap;
 
 use crate::problem::{Problem, quoted};
 use crate::yaml::Node;
-use crate::{OptionDef, Options, Problems, Visibility, common};
+use crate::{OptionDef, OptionReader, Options, Problems, Visibility, common};
 
 /// A game's name, options, items and locations.
 #[derive(Clone, Debug)]
@@ -30,6 +30,8 @@ pub struct GameSchema {
     pub presets: Vec<Preset>,
     /// Option groups that a form shows folded at first.
     pub collapsed_groups: Vec<String>,
+    /// Reads the values in place of this crate, which then uses the options' kinds only to roll and to describe them.
+    pub reader: Option<Arc<dyn OptionReader>>,
     options: IndexMap<String, OptionDef>,
 }
 
@@ -44,6 +46,7 @@ impl GameSchema {
             locations: Names::new("Everywhere"),
             presets: Vec::new(),
             collapsed_groups: Vec::new(),
+            reader: None,
             options: common::options().map(|option| (option.name.clone(), option)).into(),
         }
     }
@@ -51,6 +54,12 @@ impl GameSchema {
     /// Adds options. One with the name of an earlier or common option takes its place.
     pub fn with_options(mut self, options: impl IntoIterator<Item = OptionDef>) -> Self {
         self.options.extend(options.into_iter().map(|option| (option.name.clone(), option)));
+        self
+    }
+
+    /// Removes the common options, for a game that lists all of its own.
+    pub fn without_options(mut self) -> Self {
+        self.options.clear();
         self
     }
 

@@ -10,7 +10,7 @@ use serde_json::{Map, Value as Json};
 use crate::def::title_case;
 use crate::read::{Reader, plain_text};
 use crate::yaml::Node;
-use crate::{Dice, GameSchema, ItemLink, OptionDef, Plando, PlandoConnection, PlandoItem, PlandoText, Problems};
+use crate::{Chosen, Dice, GameSchema, ItemLink, OptionDef, Plando, PlandoConnection, PlandoItem, PlandoText, Problems};
 
 /// The value of one option. Displays as in a spoiler.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -45,7 +45,7 @@ pub enum OptionValue {
     PlandoConnections(Vec<PlandoConnection>),
     /// The texts that won their percentage.
     PlandoTexts(Vec<PlandoText>),
-    /// The chosen value of an option that the game reads itself.
+    /// A value of no usual kind, from a game that reads its options itself.
     Raw(Node),
 }
 
@@ -130,11 +130,12 @@ pub struct Options {
     schema: Arc<GameSchema>,
     /// In the order of the schema's options.
     values: Arc<[OptionValue]>,
+    chosen: Option<Arc<Chosen>>,
 }
 
 impl Options {
-    pub(crate) fn new(schema: Arc<GameSchema>, values: Vec<OptionValue>) -> Self {
-        Self { schema, values: values.into() }
+    pub(crate) fn new(schema: Arc<GameSchema>, values: Vec<OptionValue>, chosen: Option<Chosen>) -> Self {
+        Self { schema, values: values.into(), chosen: chosen.map(Arc::new) }
     }
 
     /// The game's defaults. A default of `random` comes out the same each time.
@@ -159,6 +160,11 @@ impl Options {
     /// The game.
     pub fn schema(&self) -> &Arc<GameSchema> {
         &self.schema
+    }
+
+    /// What the game's own [`reader`](GameSchema::reader) was given, if it has one.
+    pub fn chosen(&self) -> Option<&Chosen> {
+        self.chosen.as_deref()
     }
 
     /// Every option with its value, the common ones first.

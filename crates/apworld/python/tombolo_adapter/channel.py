@@ -9,6 +9,7 @@ import threading
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
+from pathlib import Path
 from typing import BinaryIO, NamedTuple, NoReturn
 
 RESULT, FAILURE, ACTIVITY, WARNING = b"=", b"!", b"@", b"?"
@@ -36,7 +37,7 @@ class Channel(logging.Handler):
 
     def __init__(self, replies: BinaryIO) -> None:
         super().__init__(logging.WARNING)
-        self.scratch: str | None = None
+        self.scratch: Path | None = None
         """A folder that must not outlive this process."""
         self._replies = replies
         self._printed = os.dup(2)

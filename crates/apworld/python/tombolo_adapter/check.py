@@ -4,11 +4,8 @@ from itertools import chain
 
 from BaseClasses import CollectionState, Location, MultiWorld
 
-Objection = tuple[int, str]
-"""A player, and what is wrong in its world."""
 
-
-def objection(multiworld: MultiWorld, spheres: list[list[Location]], placed: list[Location]) -> Objection | None:
+def objection(multiworld: MultiWorld, spheres: list[list[Location]], placed: list[Location]) -> str | None:
     """`spheres` only saves time: it suggests an order in which to try the locations, and each is still tried."""
     state = CollectionState(multiworld)
     for sphere in spheres:
@@ -17,6 +14,9 @@ def objection(multiworld: MultiWorld, spheres: list[list[Location]], placed: lis
             state.collect(location.item, True, location)
     state.sweep_for_advancements()
     accessibility = {player: world.options.accessibility.current_key for player, world in multiworld.worlds.items()}
+
+    def slot(player: int) -> str:
+        return f"{multiworld.player_name[player]} ({multiworld.game[player]})"
 
     def is_lost(location: Location) -> bool:
         if location in state.advancements:
@@ -27,12 +27,12 @@ def objection(multiworld: MultiWorld, spheres: list[list[Location]], placed: lis
     # The first location to be lost is the cause, and the later ones may only follow from it.
     for location in chain(*spheres, multiworld.get_locations()):
         if is_lost(location):
-            return location.player, f'cannot reach "{location.name}"'
+            return f'{slot(location.player)} cannot reach "{location.name}"'
     for player in multiworld.player_ids:
         if not multiworld.has_beaten_game(state, player):
-            return player, "cannot finish"
+            return f"{slot(player)} cannot finish"
     for location in placed:
         item = location.item
         if item is not None and not location.item_rule(item) and not location.always_allow(state, item):
-            return location.player, f'does not allow "{item.name}" at "{location.name}"'
+            return f'{slot(location.player)} does not allow "{item.name}" at "{location.name}"'
     return None

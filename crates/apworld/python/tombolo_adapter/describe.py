@@ -28,7 +28,6 @@ def describe(world: type[World]) -> dict[str, Any]:
         "item_groups": package["item_name_groups"],
         "location_groups": package["location_name_groups"],
         "checksum": package["checksum"],
-        "minimum_client_version": list(world.required_client_version),
     }
 
 

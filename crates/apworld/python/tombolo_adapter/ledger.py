@@ -9,6 +9,7 @@ from typing import Any
 from BaseClasses import Item, ItemClassification, Location, LocationProgressType, MultiWorld
 
 Key = tuple[int, str, int]
+Place = tuple[int, int]
 KNOWN_CLASSES = 0b11111
 
 
@@ -47,6 +48,10 @@ class Ledger:
             "pool": [key(item) for item in pool],
             "start": [key(item) for item in start],
         }
+
+    def snapshot(self) -> list[Key]:
+        placed = [location.item for location in self.multiworld.get_locations() if location.item is not None]
+        return [key(item) for items in (placed, *self.multiworld.precollected_items.values()) for item in items]
 
     def set_contents(self, player: int, contents: dict[str, Any]) -> None:
         """Gives a stand-in its items."""

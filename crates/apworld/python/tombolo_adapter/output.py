@@ -26,13 +26,13 @@ class Output:
         slot_data = [partial(caller.single, player, "fill_slot_data") for player in caller.players]
         self.slot_data = dict(zip(caller.players, in_turn(calls + slot_data)[len(calls) :], strict=True))
 
-    def hints(self, player: int, locations: list[Location]) -> dict[str, Any]:
-        options, named = self.caller.multiworld.worlds[player].options, self.entrances.get(player, {})
-        addresses = [(position, spot.address) for position, spot in enumerate(locations) if type(spot.address) is int]
+    def hints(self, player: int) -> dict[str, Any]:
+        world, named = self.caller.multiworld.worlds[player], self.entrances.get(player, {})
+        options, locations = world.options, [spot for spot in world.get_locations() if type(spot.address) is int]
         return {
             "items": sorted(options.start_hints.value),
             "locations": sorted(options.start_location_hints.value),
-            "entrances": [[position, str(named[address])] for position, address in addresses if address in named],
+            "entrances": [[spot.name, str(named[spot.address])] for spot in locations if spot.address in named],
         }
 
     def complete(self, file: Path, with_spheres: bool) -> None:

@@ -1,5 +1,6 @@
 """One attempt at one multiworld. Each public method is a request, and they come in about this order."""
 
+import logging
 from pathlib import Path
 from typing import Any
 
@@ -9,7 +10,7 @@ from BaseClasses import Item
 from . import build, check, outlines, spoiler
 from .calls import Caller
 from .channel import Channel
-from .ledger import Key, Ledger, key
+from .ledger import Key, Ledger, Place, key
 from .output import Output
 from .rules import Rules
 from .stand_ins import StandIn
@@ -32,8 +33,8 @@ class Session:
         self._is_before_pre_fill = True
         self._rules: Rules | None = None
 
-    def build(self, writes_files: bool) -> list[dict[str, Any]]:
-        """Returns the item links of the Python slots."""
+    def build(self, writes_files: bool) -> list[tuple[str, list[int]]]:
+        """Returns the name and members of each item link between Python slots."""
         multiworld = self._multiworld
         if writes_files:
             for call in self._caller.of_games("assert_generate"):
@@ -44,22 +45,20 @@ class Session:
         build.finish_worlds(self._caller)
         self._ledger.unplaced = multiworld.itempool
         return [
-            {"name": multiworld.player_name[player], "members": sorted(multiworld.groups[player]["players"]) or members}
+            (multiworld.player_name[player], sorted(multiworld.groups[player]["players"]) or members)
             for player, members in links.items()
         ]
 
-    def pre_fill(self, stand_in_pool: list[Key] | None) -> None:
+    def pre_fill(self, stand_in_pool: list[Key]) -> None:
         multiworld = self._multiworld
-        if stand_in_pool is not None:
-            own = set(self._own)
-            kept = [item for item in multiworld.itempool if item.player in own]
-            multiworld.itempool[:] = kept + [self._ledger.create(*item) for item in stand_in_pool]
+        kept = [item for item in multiworld.itempool if item.player in self._locality]
+        multiworld.itempool[:] = kept + [self._ledger.create(*item) for item in stand_in_pool]
         self._caller.all("pre_fill")
         self._is_before_pre_fill = False
         self._ledger.unplaced = multiworld.itempool
         self._ledger.placed_by_tombolo.clear()
 
-    def fill_hooks(self) -> dict[str, Any] | None:
+    def fill_hooks(self) -> tuple[list[Key], list[Place]] | None:
         """The order of the main fill, if any world has a say in it."""
         if not self._caller.any_has("fill_hook"):
             return None
@@ -69,10 +68,7 @@ class Session:
             for player in self._multiworld.worlds
             for position, location in enumerate(self._multiworld.get_locations(player))
         }
-        return {
-            "pool": [key(item) for item in self._ledger.unplaced],
-            "vacancies": [spots[location] for location in vacancies if location.item is None],
-        }
+        return [key(item) for item in self._ledger.unplaced], [spots[spot] for spot in vacancies if spot.item is None]
 
     def take_stock(self) -> None:
         """Comes before `world` is asked for each world."""
@@ -100,7 +96,7 @@ class Session:
         return answer | {"contents": self._ledger.contents(player, self._pools.get(player, []), start)}
 
     def _trace(self, player: int) -> object:
-        with self._caller.blaming(player, "its rules"):
+        with self._caller.blaming(player, "the tracing of its rules"):
             self._rules = self._rules or Rules(self._multiworld)
             return self._rules.compile_world(player)
 
@@ -108,7 +104,7 @@ class Session:
         return self._rules and self._rules.answer(question)
 
     def compare_rules(self, player: int, trials: int) -> object:
-        with self._caller.blaming(player, "its rules"):
+        with self._caller.blaming(player, "the tracing of its rules"):
             return Rules(self._multiworld).compare(player, trials, 1)
 
     def filler(self, player: int) -> Key:
@@ -122,35 +118,42 @@ class Session:
         """Returns whether any world has one of them, and so may have changed something."""
         return any([self._caller.all(name) for name in names])  # noqa: C419
 
-    def fill_by_archipelago(self, panic_method: str, balancing: bool) -> None:
+    def fill(self, panic_method: str, balancing: bool) -> None:
+        """Archipelago's own, for when Tombolo cannot use the rules."""
         multiworld = self._multiworld
         Fill.distribute_items_restrictive(multiworld, panic_method)
         self._ledger.unplaced = []
         self._caller.all("post_fill")
         if balancing:
             Fill.balance_multiworld_progression(multiworld)
+        self.stages(["finalize_multiworld", "pre_output"])
+        if objection := check.objection(multiworld, [], []):
+            if not multiworld.can_beat_game():
+                raise Fill.FillError(objection)
+            logging.warning("%s, though everyone can finish", objection)
 
-    def check(self, spheres: list[list[tuple[int, int]]]) -> check.Objection | None:
+    def check(self, spheres: list[list[Place]]) -> str | None:
         locations = self._ledger.locations
         order = [[locations[player][position] for player, position in sphere] for sphere in spheres]
         return check.objection(self._multiworld, order, self._ledger.placed_by_tombolo)
 
-    def can_be_won(self) -> bool:
-        return bool(self._multiworld.can_beat_game())
-
-    def output(self, folder: str) -> None:
-        self._channel.scratch = folder
+    def output(self, folder: str) -> bool:
+        """Returns whether the worlds have changed an item, as some do to hide what it is worth."""
+        self._channel.scratch = Path(folder)
         self._multiworld.random.passthrough = False
+        before = self._ledger.snapshot()
         self._output = Output(self._caller, folder)
+        return self._ledger.snapshot() != before
 
     def hints(self) -> list[tuple[int, dict[str, Any]]]:
-        return [(player, self._output.hints(player, self._ledger.locations[player])) for player in self._caller.players]
+        return [(player, self._output.hints(player)) for player in self._caller.players]
 
     def multidata(self, file: str, with_spheres: bool) -> None:
+        self._channel.scratch = Path(file).parent
         self._output.complete(Path(file), with_spheres)
 
     def spoiler(self) -> dict[str, Any]:
         return spoiler.sections(self._caller, self._ledger)
 
-    def playthrough(self) -> dict[str, Any]:
+    def playthrough(self) -> object:
         return spoiler.playthrough(self._ledger)

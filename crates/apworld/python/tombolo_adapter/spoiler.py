@@ -5,12 +5,11 @@ from collections.abc import Iterable
 from io import StringIO
 from typing import Any
 
-from BaseClasses import Location
 from Options import Visibility
 from worlds.AutoWorld import World
 
 from .calls import Call, Caller
-from .ledger import Ledger, key
+from .ledger import Key, Ledger, Place, key
 
 
 def sections(caller: Caller, ledger: Ledger) -> dict[str, Any]:
@@ -43,7 +42,8 @@ def sections(caller: Caller, ledger: Ledger) -> dict[str, Any]:
         slot["entrances"] = entrances[player]
         slot["hidden"] = [position for position, spot in enumerate(ledger.locations[player]) if not spot.show_in_spoiler]
         slot["has_paths"] = bool(multiworld.worlds[player].topology_present)
-    return {"top": top, "middle": middle, "end": everyone("write_spoiler_end"), "slots": list(slots.items())}
+    by_world = [slots.get(player) for player in multiworld.player_ids]
+    return {"top": top, "middle": middle, "end": everyone("write_spoiler_end"), "slots": by_world}
 
 
 def _options(world: World) -> list[tuple[str, str]]:
@@ -64,7 +64,7 @@ def _entrances(entries: dict[tuple[str, str, int], dict[str, Any]]) -> dict[int,
     return by_player
 
 
-def playthrough(ledger: Ledger) -> dict[str, Any]:
+def playthrough(ledger: Ledger) -> tuple[list[Key], list[list[Place]], list[Place]]:
     """Archipelago's own, for when Tombolo does not have the rules."""
     multiworld = ledger.multiworld
     multiworld.spoiler.create_playthrough(create_paths=False)
@@ -79,9 +79,8 @@ def playthrough(ledger: Ledger) -> dict[str, Any]:
         for items in multiworld.precollected_items.values()
         for item in items
     }
-    unreachable: set[Location] = multiworld.spoiler.unreachables
-    return {
-        "start": [held[name] for name in steps.pop("0")],
-        "spheres": [[spots[name] for name in sphere] for sphere in steps.values()],
-        "unreachable": sorted(spots[str(location)] for location in unreachable),
-    }
+    return (
+        [held[name] for name in steps.pop("0")],
+        [[spots[name] for name in sphere] for sphere in steps.values()],
+        sorted(spots[str(location)] for location in multiworld.spoiler.unreachables),
+    )

@@ -1,6 +1,7 @@
 //! From what a file says about an option to its value.
 
 mod bosses;
+mod by_game;
 mod collections;
 mod item_links;
 mod plando;
@@ -8,13 +9,17 @@ mod scalars;
 
 use std::borrow::Cow;
 use std::sync::Arc;
+use std::vec;
 
+pub use self::by_game::{Chosen, OptionReader, Verdict};
 use crate::dice::Weights;
 use crate::yaml::{Node, Value};
 use crate::{Dice, GameSchema, Kind, OptionDef, OptionValue, Options, Plando, Problem, Problems};
 
 /// One option's problems are reported up to this many, since each costs a search for a suggestion.
 const MAX_PROBLEMS: usize = 100;
+/// A game that reads its own options is asked about this many of one option's weighted values.
+const MAX_ASKED: usize = 1000;
 
 /// Reads the options of one slot.
 pub(crate) struct Reader<'a> {
@@ -28,38 +33,44 @@ impl Reader<'_> {
     /// Rolls every option of a game's section; nothing if any has an error.
     pub fn options(&mut self, section: &Node) -> Option<Options> {
         let schema = self.schema;
+        if let Some(game) = &schema.reader {
+            return self.options_by_game(&**game, section);
+        }
         let values: Vec<_> = schema.options().filter_map(|def| self.option(def, section.get(&def.name))).collect();
-        (values.len() == schema.options().len()).then(|| Options::new(schema.clone(), values))
+        (values.len() == schema.options().len()).then(|| Options::new(schema.clone(), values, None))
     }
 
     /// Rolls one option. Thorough dice read every value that has a weight.
     pub fn option(&mut self, def: &OptionDef, written: Option<&Node>) -> Option<OptionValue> {
-        let Some(written) = written else { return self.value(def, &def.default) };
-        if !def.kind.is_weighted() {
-            return self.value(def, written);
+        let (schema, chosen) = (self.schema, self.choose(def, written));
+        if let Some(game) = &schema.reader {
+            let picked: Vec<_> = chosen.take(MAX_ASKED).map(|node| (def, node)).collect();
+            return self.ask(&**game, &picked, written.unwrap_or(&def.default))?.0.pop();
         }
-        let weights = self.problems.keep(Weights::of(written).map_err(|problem| problem.about(&def.name)))?;
+        let (limit, mut value) = (self.problems.len() + MAX_PROBLEMS, None);
+        for node in chosen {
+            if self.problems.len() < limit {
+                value = self.value(def, node.unwrap_or(&def.default));
+            }
+        }
+        value
+    }
+
+    /// The value that the weights give, or for thorough dice all that they could. Nothing stands for the default.
+    fn choose<'n>(&mut self, def: &OptionDef, written: Option<&'n Node>) -> vec::IntoIter<Option<&'n Node>> {
+        let Some(written) = written.filter(|_| def.kind.is_weighted()) else { return vec![written].into_iter() };
+        let Some(weights) = self.problems.keep(Weights::of(written).map_err(|problem| problem.about(&def.name))) else {
+            return vec::IntoIter::default();
+        };
         if weights.values().len() == 0 {
             let warning = written.warning("there are no values to pick from, so the default is used").about(&def.name);
             self.problems.push(warning.with_help("write the value that you want, or remove the option"));
         }
-        if self.dice.is_thorough {
-            let limit = self.problems.len() + MAX_PROBLEMS;
-            for value in weights.values() {
-                if self.problems.len() < limit {
-                    self.value(def, value);
-                }
-            }
-            return None;
-        }
-        let chosen = self.dice.pick(&weights).unwrap_or(&def.default);
-        self.value(def, chosen)
+        if self.dice.is_thorough { weights.values().map(Some).collect() } else { vec![self.dice.pick(&weights)] }
+            .into_iter()
     }
 
     fn value(&mut self, def: &OptionDef, node: &Node) -> Option<OptionValue> {
-        if def.is_read_by_game {
-            return Some(OptionValue::Raw(node.clone()));
-        }
         let mut reading = Reading { schema: self.schema, plando: self.plando, dice: self.dice, found: Vec::new() };
         let result = reading.value(def, node).map_err(|problem| note_missing_space(problem, node));
         let value = reading.keep(result).filter(|_| !reading.found.iter().any(Problem::is_error));

@@ -70,11 +70,6 @@ fn wrong_values_are_refused_with_their_line_and_a_way_out() {
 }
 
 #[test]
-fn an_option_read_by_its_game_gets_the_chosen_value_as_written() {
-    assert_eq!(options("script: {anything: 1, other: 0}").get("script"), Some(&OptionValue::Raw("anything".into())));
-}
-
-#[test]
 fn items_accessibility_is_full_unless_the_game_offers_it() {
     assert_eq!(options("accessibility: items").accessibility(), Accessibility::Full);
     let game = Arc::new(GameSchema::new("Keys").with_options([OptionDef::items_accessibility()]));

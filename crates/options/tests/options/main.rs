@@ -44,7 +44,6 @@ fn harbour() -> Arc<GameSchema> {
             OptionDef::plando_texts(Keys::listed(["sign"])),
             OptionDef::new("oars", Kind::Removed),
             OptionDef::toggle("secret").visibility(Visibility::empty()),
-            OptionDef::range("script", 0, 1).read_by_game(),
         ])
         .with_items(["Lamp", "Rope", "Boat", "Café Voucher"])
         .with_locations(["Beach", "Reef 1", "Reef 2"]);
