@@ -8,13 +8,16 @@ use std::sync::{Arc, OnceLock};
 
 use tombolo_options::{GameSchema, Games, Problem, Problems};
 
-use crate::{Files, Game, bundled, data, manual};
+use crate::manual::Refusal;
+use crate::{Files, Game, PythonGames, bundled, data, manual};
 
 /// The bundled games and those found on disk.
 ///
 /// A game is loaded when it is first asked for, so a broken one fails only those who want it.
 pub struct Catalog {
     games: BTreeMap<String, Entry>,
+    python: Option<Box<dyn PythonGames>>,
+    python_list: OnceLock<Result<Vec<(String, PathBuf)>, Problem>>,
     warn: Box<dyn Fn(Problem) + Send + Sync>,
 }
 
@@ -41,6 +44,8 @@ pub enum GameSource {
     Data,
     /// The JSON of a Manual game.
     Manual,
+    /// A world for Archipelago, which runs in Python.
+    Python,
 }
 
 /// What is known of a game before it is loaded.
@@ -67,7 +72,7 @@ pub struct LoadError {
 impl Catalog {
     /// The bundled games.
     pub fn bundled() -> Self {
-        let mut catalog = Self { games: BTreeMap::new(), warn: Box::new(drop) };
+        let mut catalog = Self { games: BTreeMap::new(), python: None, python_list: OnceLock::new(), warn: Box::new(drop) };
         bundled::GAMES.iter().for_each(|&(name, load)| catalog.insert(name.to_owned(), Recipe::Bundled(load)));
         catalog
     }
@@ -75,6 +80,12 @@ impl Catalog {
     /// Has `report` called with each warning from finding and loading games.
     pub fn on_warning(mut self, report: impl Fn(Problem) + Send + Sync + 'static) -> Self {
         self.warn = Box::new(report);
+        self
+    }
+
+    /// Runs in Python the games that nothing else can. Give it before any path is added.
+    pub fn with_python(mut self, games: impl PythonGames + 'static) -> Self {
+        self.python = Some(Box::new(games));
         self
     }
 
@@ -106,30 +117,57 @@ impl Catalog {
         Ok(())
     }
 
-    /// Every game, in the order of their names.
+    /// Every game, in the order of their names. This may have to import every Python world.
     pub fn listings(&self) -> impl Iterator<Item = Listing<'_>> {
-        self.games.iter().filter_map(|(name, entry)| {
+        let own = self.games.iter().filter_map(|(name, entry)| {
             let recipe = entry.recipes.last()?;
             Some(Listing { name, source: recipe.source(), path: recipe.path() })
+        });
+        let python = self.python_list().unwrap_or_default().iter().filter(|(name, _)| !self.games.contains_key(name));
+        let python = python.map(|(name, path)| Listing { name, source: GameSource::Python, path: Some(path) });
+        let mut listings: Vec<_> = own.chain(python).collect();
+        listings.sort_by_key(|listing| listing.name);
+        listings.into_iter()
+    }
+
+    /// Why [`listings`](Self::listings) lacks the Python games, if Python cannot be started.
+    pub fn python_problem(&self) -> Option<&Problem> {
+        self.python_list().err()
+    }
+
+    /// The game of this exact name. A Python game has the name only if no other does.
+    pub fn game(&self, name: &str) -> Result<Arc<dyn Game>, LoadError> {
+        self.find(name)?.ok_or_else(|| {
+            let problem = Problem::error("it is neither bundled nor given with `--worlds` or `--archipelago`");
+            LoadError { game: name.to_owned(), problems: vec![problem.suggest(name, self.names())] }
         })
     }
 
-    /// The game of this exact name.
-    pub fn game(&self, name: &str) -> Result<Arc<dyn Game>, LoadError> {
+    fn find(&self, name: &str) -> Result<Option<Arc<dyn Game>>, LoadError> {
         let failure = |problems: Problems| LoadError { game: name.to_owned(), problems: problems.to_vec() };
-        let Some(entry) = self.games.get(name) else {
-            let problem = Problem::error("it is neither bundled nor in a folder given with `--worlds`");
-            return Err(failure(problem.suggest(name, self.games.keys()).into()));
-        };
-        entry.loaded.get_or_init(|| self.load(&entry.recipes).map_err(failure)).clone()
+        match (self.games.get(name), &self.python) {
+            (Some(entry), _) => {
+                entry.loaded.get_or_init(|| self.load(name, &entry.recipes).map_err(failure)).clone().map(Some)
+            }
+            (None, Some(python)) => python.game(name).map_err(|problem| failure(problem.into())),
+            (None, None) => Ok(None),
+        }
     }
 
-    fn load(&self, recipes: &[Recipe]) -> Result<Arc<dyn Game>, Problems> {
+    fn python_list(&self) -> Result<&[(String, PathBuf)], &Problem> {
+        let Some(python) = &self.python else { return Ok(&[]) };
+        self.python_list.get_or_init(|| python.list(&self.warn)).as_deref()
+    }
+
+    fn load(&self, name: &str, recipes: &[Recipe]) -> Result<Arc<dyn Game>, Problems> {
         let (game, warnings) = match recipes {
             [Recipe::Bundled(load)] => return load(),
             [Recipe::Given(game)] => return Ok(game.clone()),
             [Recipe::Data(files)] => data::load(files)?,
-            [Recipe::Manual(files)] => manual::load(files)?,
+            [Recipe::Manual(files)] => match (manual::load(files), &self.python) {
+                (Err(Refusal::NeedsPython(_)), Some(python)) => return Ok(python.game_at(name, files.origin())?),
+                (loaded, _) => loaded?,
+            },
             _ => return Err(clash(recipes).into()),
         };
         warnings.into_iter().for_each(&self.warn);
@@ -144,8 +182,12 @@ impl Catalog {
             self.insert(name, Recipe::Manual(files));
         } else if files.contains("__init__.py") && !files.contains("AutoWorld.py") {
             // Archipelago's own `worlds` folder is a Python package too, but a folder of games.
-            let message = format!("{} is a game written in Python, which cannot be run", files.origin().display());
-            return Err(Problem::error(message).with_help("use data games and Manual games"));
+            let Some(python) = &mut self.python else {
+                let message = format!("{} is a game written in Python", files.origin().display());
+                return Err(Problem::error(message).with_help("to run it, add `--archipelago DIR`"));
+            };
+            python.add(files.origin());
+            self.python_list = OnceLock::new();
         } else {
             return Ok(false);
         }
@@ -165,14 +207,11 @@ impl Catalog {
 
 impl Games for Catalog {
     fn schema(&self, name: &str) -> Result<Option<Arc<GameSchema>>, Box<dyn Error + Send + Sync>> {
-        if !self.games.contains_key(name) {
-            return Ok(None);
-        }
-        Ok(Some(self.game(name).map_err(|error| error.causes())?.info().schema.clone()))
+        Ok(self.find(name).map_err(|error| error.causes())?.map(|game| game.info().schema.clone()))
     }
 
     fn names(&self) -> Vec<String> {
-        self.games.keys().cloned().collect()
+        self.listings().map(|listing| listing.name.to_owned()).collect()
     }
 }
 
@@ -199,6 +238,7 @@ impl fmt::Display for GameSource {
             Self::Bundled => "bundled",
             Self::Data => "data",
             Self::Manual => "manual",
+            Self::Python => "python",
         })
     }
 }

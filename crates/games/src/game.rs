@@ -1,5 +1,7 @@
 //! The trait that every game implements.
 
+use std::any::Any;
+
 use tombolo_logic::{Classification, GraphError, ItemIdx};
 use tombolo_options::Problem;
 use tombolo_protocol::Map;
@@ -33,7 +35,7 @@ pub enum GameError {
 /// The stages are Archipelago's, and run in the order of this trait. One value serves every slot, from several threads,
 /// so keep what belongs to a slot in its context with [`Context::remember`], and draw only from [`Context::random`].
 #[allow(unused_variables)]
-pub trait Game: Send + Sync {
+pub trait Game: Any + Send + Sync {
     /// Its name, options, ids and groups.
     fn info(&self) -> &GameInfo;
 

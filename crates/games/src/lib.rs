@@ -36,6 +36,7 @@ mod finished;
 mod game;
 mod info;
 mod manual;
+mod python;
 mod shuffle;
 
 pub use catalog::{Catalog, GameSource, Listing, LoadError};
@@ -45,4 +46,5 @@ pub use files::Files;
 pub use finished::{Find, Finished, OutputFile};
 pub use game::{Game, GameError};
 pub use info::GameInfo;
+pub use python::PythonGames;
 pub use tombolo_fill::entrances::Shuffle;

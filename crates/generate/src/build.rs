@@ -5,6 +5,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use rayon::prelude::*;
 use rustc_hash::{FxBuildHasher, FxHashMap};
+use tombolo_apworld::is_python;
 use tombolo_games::{Built, Catalog, Context, Draft, GameError};
 use tombolo_logic::{Accessibility, Graph, GraphError, Locality, Logic, State, Weight, World, WorldIdx, Worlds};
 use tombolo_options::Player;
@@ -29,6 +30,9 @@ pub(crate) fn build_all(
         loop {
             let random = settings.random(attempt, Stream::Slot(index, rebuilds));
             let context = Context::new(game.clone(), index, player.name.as_str(), player.options.clone(), random);
+            if is_python(&*game) {
+                return empty(context);
+            }
             let built = build(Draft::new(context), players.len() == 1, &compiled);
             let unlucky = match &built {
                 Ok(built) => built.context.random.get_word_pos() > 0 && !can_keep_promises(&built.world),
@@ -42,6 +46,13 @@ pub(crate) fn build_all(
     };
     let (worlds, slots): (Vec<_>, _) = first_error(players.par_iter().enumerate().map(build_slot))?.into_iter().unzip();
     Ok((worlds.into_iter().collect(), slots))
+}
+
+/// Holds a Python slot's place until Python has built its world.
+pub(crate) fn empty(context: Context) -> Result<(World, Slot), GenerateError> {
+    let (slot, game) = (context.name.clone(), context.game().info().name().to_owned());
+    let failed = |cause| GenerateError::Game { slot, game, stage: "create_regions".into(), cause };
+    Draft::new(context).build(Logic::compile).map(Slot::split).map_err(failed)
 }
 
 fn build(mut draft: Draft, alone: bool, compiled: &Compiled) -> Result<Built, GenerateError> {
@@ -62,7 +73,7 @@ fn build(mut draft: Draft, alone: bool, compiled: &Compiled) -> Result<Built, Ge
     stage("local_items", &set_localities)?;
 
     let (slot, options) = (draft.name.clone(), draft.options.clone());
-    let failed = |cause| GenerateError::Game { slot, game: game.info().name().to_owned(), stage: "set_rules", cause };
+    let failed = |cause| GenerateError::Game { slot, game: game.info().name().to_owned(), stage: "set_rules".into(), cause };
     let mut built = draft.build(|graph| compiled.get(graph)).map_err(failed)?;
     built.world.balancing = options.progression_balancing();
     built.world.accessibility = match options.accessibility() {

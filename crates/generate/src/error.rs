@@ -1,5 +1,8 @@
 //! Why no multiworld was made.
 
+use std::error::Error;
+
+use tombolo_apworld::PythonError;
 use tombolo_fill::FillError;
 use tombolo_games::{Context, GameError, LoadError};
 use tombolo_logic::Name;
@@ -20,12 +23,16 @@ pub enum GenerateError {
         /// Its game.
         game: String,
         /// The method of [`Game`](tombolo_games::Game) that failed.
-        stage: &'static str,
+        stage: String,
         /// What it said.
         #[source]
         #[diagnostic_source]
         cause: GameError,
     },
+    /// Python could not be run or was lost, Archipelago's own code failed, or a world's rules cannot be used.
+    #[error(transparent)]
+    #[diagnostic(transparent)]
+    Python(PythonError),
     /// A plando block with `force: true` could not be placed.
     #[error("{slot}: {cause}")]
     Plando {
@@ -55,15 +62,44 @@ pub enum GenerateError {
 
 impl GenerateError {
     pub(crate) fn game(slot: &Context, stage: &'static str, cause: GameError) -> Self {
-        Self::Game { slot: slot.name.clone(), game: slot.game().info().name().to_owned(), stage, cause }
+        Self::Game { slot: slot.name.clone(), game: slot.game().info().name().to_owned(), stage: stage.into(), cause }
     }
 
     pub(crate) fn is_bad_luck(&self) -> bool {
-        matches!(
-            self,
-            Self::Fill(FillError::Stuck(_))
-                | Self::Game { cause: GameError::Unlucky(_), .. }
-                | Self::Plando { by_chance: true, .. }
-        )
+        match self {
+            Self::Fill(FillError::Stuck(_)) | Self::Game { cause: GameError::Unlucky(_), .. } => true,
+            Self::Plando { by_chance, .. } => *by_chance,
+            Self::Python(PythonError::Raised(exception)) => exception.is_bad_luck(),
+            _ => false,
+        }
+    }
+
+    /// Whether the fault may lie in how Python's rules were compiled.
+    pub(crate) fn is_worth_a_fallback(&self) -> bool {
+        match self {
+            Self::Python(PythonError::Undrivable(_)) | Self::Fill(_) => true,
+            Self::GaveUp { attempts, last } => *attempts > 1 && last.is_worth_a_fallback(),
+            _ => false,
+        }
+    }
+
+    pub(crate) fn with_causes(&self) -> String {
+        let causes = std::iter::successors(Some(self as &dyn Error), |&error| error.source());
+        causes.map(ToString::to_string).collect::<Vec<_>>().join(": ")
+    }
+}
+
+/// A Python world fails as any other game does.
+impl From<PythonError> for GenerateError {
+    fn from(error: PythonError) -> Self {
+        let PythonError::Raised(exception) = &error else { return Self::Python(error) };
+        let Some(activity) = exception.activity.clone() else { return Self::Python(error) };
+        let cause = match () {
+            _ if exception.is_option_error() => GameError::Options,
+            _ if exception.is_bad_luck() => GameError::Unlucky,
+            _ => GameError::Other,
+        };
+        let cause = cause(exception.traceback.clone());
+        Self::Game { slot: activity.slot.into(), game: activity.game, stage: activity.stage, cause }
     }
 }

@@ -23,13 +23,15 @@ mod output;
 mod plando;
 mod prefill;
 mod progress;
+mod python;
 mod settings;
 mod slot;
 
 use rayon::prelude::*;
+use tombolo_apworld::{Filler, Order};
 use tombolo_fill::{Fill, Spheres, balance, verify};
-use tombolo_games::{Catalog, Finished, Game};
-use tombolo_logic::Worlds;
+use tombolo_games::{Catalog, Finished, Game, Random};
+use tombolo_logic::{WorldIdx, Worlds};
 use tombolo_options::Player;
 
 pub use error::GenerateError;
@@ -37,6 +39,7 @@ pub use progress::{Progress, Stage};
 pub use settings::{Settings, SpoilerLevel};
 pub use tombolo_fill::PanicMethod;
 
+use crate::python::Python;
 use crate::settings::Stream;
 use crate::slot::Slot;
 
@@ -53,59 +56,115 @@ pub struct Generated {
     pub warnings: Vec<String>,
     /// The attempt that succeeded, from 1.
     pub attempts: u32,
+    /// Why Archipelago's fill was used, if it was. This is among the warnings too.
+    pub fallback: Option<String>,
     slots: Vec<Slot>,
+    python: Python,
 }
 
 /// Builds, fills, balances and checks a multiworld. The same players, games and settings always give the same result.
+///
+/// If the rules of a Python world cannot be used, Archipelago fills the multiworld, unless [`Settings::strict`] is set.
 pub fn generate(
     players: &[Player],
     catalog: &Catalog,
     settings: &Settings,
     progress: &dyn Progress,
 ) -> Result<Generated, GenerateError> {
-    let attempts = if settings.panic_method == PanicMethod::Raise { 1 } else { ATTEMPTS };
-    let mut attempt = 1;
-    loop {
-        match try_once(players, catalog, settings, attempt, progress) {
-            Err(error) if error.is_bad_luck() && attempt < attempts => attempt += 1,
-            Err(error) if error.is_bad_luck() => return Err(GenerateError::GaveUp { attempts, last: error.into() }),
-            result => return result,
+    let job = Job { players, catalog, settings, progress };
+    let has_python = players.iter().any(|player| player.options.chosen().is_some());
+    match job.try_until_done(Filler::Tombolo) {
+        Err(error) if has_python && !settings.strict && error.is_worth_a_fallback() => {
+            let reason = error.with_causes();
+            progress.fall_back(&reason);
+            let mut generated = job.try_until_done(Filler::Archipelago)?;
+            generated.warnings.push(format!("Archipelago's fill was used, because Tombolo's failed: {reason}"));
+            Ok(Generated { fallback: Some(reason), ..generated })
         }
+        result => result,
     }
 }
 
-fn try_once(
-    players: &[Player],
-    catalog: &Catalog,
-    settings: &Settings,
-    attempt: u32,
-    progress: &dyn Progress,
-) -> Result<Generated, GenerateError> {
-    let random = &mut settings.random(attempt, Stream::Fill);
-    progress.enter(Stage::Build);
-    let (mut worlds, mut slots) = build::build_all(players, catalog, settings, attempt)?;
-    links::link_items(&mut worlds, &mut slots, settings, attempt, random)?;
+struct Job<'a> {
+    players: &'a [Player],
+    catalog: &'a Catalog,
+    settings: &'a Settings,
+    progress: &'a dyn Progress,
+}
 
-    progress.enter(Stage::Fill);
-    plando::place(&mut worlds, &mut slots, random)?;
-    prefill::place_confined(&mut worlds, &slots, random)?;
-    let mut fill = Fill::default();
-    (fill.panic_method, fill.cautious) = (settings.panic_method, attempt > 1);
-    let unmet = fill.run(&mut worlds, random, &mut |world| slots[world.get()].context.make_filler())?;
-
-    if settings.balancing && players.len() > 1 {
-        progress.enter(Stage::Balance);
-        balance(&mut worlds, random);
+impl Job<'_> {
+    fn try_until_done(&self, filler: Filler) -> Result<Generated, GenerateError> {
+        let attempts = if self.settings.panic_method == PanicMethod::Raise { 1 } else { ATTEMPTS };
+        let mut attempt = 1;
+        loop {
+            match self.try_once(attempt, filler) {
+                Err(error) if error.is_bad_luck() && attempt < attempts => attempt += 1,
+                Err(error) if error.is_bad_luck() => return Err(GenerateError::GaveUp { attempts, last: error.into() }),
+                result => return result,
+            }
+        }
     }
 
-    progress.enter(Stage::Check);
-    verify(&worlds, &Spheres::new(&worlds))?;
-    let warnings = unmet.iter().map(ToString::to_string).collect();
-    let mut generated = Generated { seed_name: settings.seed_name(), worlds, warnings, attempts: attempt, slots };
-    generated.each_player(settings, |game, world| {
-        game.post_fill(world).map_err(|cause| GenerateError::game(world, "post_fill", cause))
-    })?;
-    Ok(generated)
+    fn try_once(&self, attempt: u32, filler: Filler) -> Result<Generated, GenerateError> {
+        let Self { players, catalog, settings, progress } = *self;
+        let random = &mut settings.random(attempt, Stream::Fill);
+        progress.enter(Stage::Build);
+        let (mut worlds, mut slots) = build::build_all(players, catalog, settings, attempt)?;
+        links::link_items(&mut worlds, &mut slots, settings, attempt, random)?;
+        let mut python = Python::build(&mut worlds, &mut slots, settings, attempt, filler)?;
+
+        progress.enter(Stage::Fill);
+        plando::place(&mut worlds, &mut slots, random)?;
+        prefill::place_confined(&mut worlds, &slots, random)?;
+        let order = python.pre_fill(&mut worlds)?;
+        let (seed_name, warnings) = (settings.seed_name(), Vec::new());
+        let mut generated = Generated { seed_name, worlds, warnings, attempts: attempt, fallback: None, slots, python };
+        match filler {
+            Filler::Tombolo => {
+                let outcome = self.fill_and_check(&mut generated, order, random);
+                // A rule that could not be asked is the cause of whatever else went wrong.
+                generated.python.vouch()?;
+                outcome?;
+            }
+            Filler::Archipelago => generated.python.fill_by_archipelago(&mut generated.worlds, settings)?,
+        }
+        generated.each_player(settings, |game, world| {
+            game.post_fill(world).map_err(|cause| GenerateError::game(world, "post_fill", cause))
+        })?;
+        Ok(generated)
+    }
+
+    fn fill_and_check(
+        &self,
+        generated: &mut Generated,
+        order: Option<Order>,
+        random: &mut Random,
+    ) -> Result<(), GenerateError> {
+        let Generated { worlds, slots, python, warnings, attempts, .. } = generated;
+        let mut fill = Fill::default();
+        (fill.panic_method, fill.cautious) = (self.settings.panic_method, *attempts > 1);
+        let mut failure = Ok(());
+        let filler = &mut |world: WorldIdx| python.make_filler(&mut slots[world.get()], &mut failure);
+        let unmet = match order {
+            Some(order) => fill.run_in_order(worlds, order.pool, order.vacancies, random, filler),
+            None => fill.run(worlds, random, filler),
+        };
+        failure?;
+        warnings.extend(unmet?.iter().map(ToString::to_string));
+        python.run_stages(worlds, &["post_fill"])?;
+
+        if self.settings.balancing && self.players.len() > 1 {
+            self.progress.enter(Stage::Balance);
+            balance(worlds, random);
+        }
+        python.run_stages(worlds, &["finalize_multiworld", "pre_output"])?;
+
+        self.progress.enter(Stage::Check);
+        let spheres = Spheres::new(worlds);
+        let (ours, theirs) = rayon::join(|| verify(worlds, &spheres), || python.check(worlds, &spheres));
+        ours?;
+        Ok(theirs?)
+    }
 }
 
 impl Generated {
@@ -120,7 +179,7 @@ impl Generated {
             let game = slot.context.game().clone();
             stage(&*game, &mut Finished::new(&self.worlds, &mut slot.context, &self.seed_name, settings.is_race()))
         }));
-        self.warnings.extend(self.slots.iter_mut().flat_map(Slot::take_warnings));
+        self.warnings.extend(self.slots.iter_mut().flat_map(Slot::take_warnings).chain(self.python.take_warnings()));
         results
     }
 }

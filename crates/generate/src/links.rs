@@ -27,7 +27,7 @@ pub(crate) fn link_items(
 ) -> Result<(), GenerateError> {
     let mut links: Vec<Vec<Member>> = Vec::new();
     let mut by_name = BTreeMap::new();
-    for slot in slots.iter() {
+    for slot in slots.iter().filter(|slot| !slot.is_python()) {
         for link in slot.context.options.item_links() {
             let position = *by_name.entry(&link.name).or_insert_with(|| {
                 links.push(Vec::new());

@@ -39,6 +39,9 @@ impl fmt::Display for Stage {
 pub trait Progress: Sync {
     /// A stage begins.
     fn enter(&self, stage: Stage);
+
+    /// Generation starts again with Archipelago's fill, which may take much longer.
+    fn fall_back(&self, _reason: &str) {}
 }
 
 impl Progress for () {

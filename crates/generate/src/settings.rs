@@ -36,12 +36,17 @@ pub struct Settings {
     pub json_spoiler: bool,
     /// Options for the room, which a server uses on request.
     pub server_options: Map,
+    /// Whether to fail, rather than use Archipelago's fill, when a Python world's rules cannot be used.
+    pub strict: bool,
+    /// Whether [`Generated::zip`](crate::Generated::zip) will follow. Python worlds then look for their ROMs at the start.
+    pub writes_files: bool,
     seed: u128,
 }
 
 /// Who draws from a stream.
 pub(crate) enum Stream {
     Fill,
+    Python,
     /// A slot, and how often it has been built again within this attempt.
     Slot(WorldIdx, u32),
 }
@@ -58,6 +63,8 @@ impl Settings {
             spoiler: SpoilerLevel::default(),
             json_spoiler: false,
             server_options: Map::new(),
+            strict: false,
+            writes_files: true,
             seed,
         }
     }
@@ -85,6 +92,7 @@ impl Settings {
     pub(crate) fn random(&self, attempt: u32, stream: Stream) -> Random {
         let (number, rebuilds) = match stream {
             Stream::Fill => (0, 0),
+            Stream::Python => (0, 1),
             Stream::Slot(world, rebuilds) => (world.slot().0, rebuilds),
         };
         let mut random = keyed(self.rolling.seed, (u64::from(attempt) << 32 | u64::from(rebuilds)).to_le_bytes());

@@ -124,7 +124,7 @@ class Session:
         Fill.distribute_items_restrictive(multiworld, panic_method)
         self._ledger.unplaced = []
         self._caller.all("post_fill")
-        if balancing:
+        if balancing and multiworld.players > 1:
             Fill.balance_multiworld_progression(multiworld)
         self.stages(["finalize_multiworld", "pre_output"])
         if objection := check.objection(multiworld, [], []):

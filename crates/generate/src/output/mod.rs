@@ -3,11 +3,12 @@
 mod multiworld;
 mod spoiler;
 
-use tombolo_games::OutputFile;
+use tombolo_apworld::Session;
+use tombolo_games::{Connection, OutputFile};
 use tombolo_multiworld::Archive;
 use tombolo_protocol::Map;
 
-use self::spoiler::Spoiler;
+use self::spoiler::{Sections, Spoiler};
 use crate::{GenerateError, Generated, Progress, Settings, SpoilerLevel, Stage};
 
 /// A file's name and bytes.
@@ -22,6 +23,7 @@ impl Generated {
     /// The bytes of `AP_<seed name>.zip`: the multiworld, the players' files and the spoiler.
     pub fn zip(&mut self, settings: &Settings, progress: &dyn Progress) -> Result<Vec<u8>, GenerateError> {
         progress.enter(Stage::Output);
+        let python_files = self.python_files()?;
         let outputs = self.each_player(settings, |game, world| {
             let files =
                 game.generate_output(world).map_err(|cause| GenerateError::game(world, "generate_output", cause))?;
@@ -30,18 +32,26 @@ impl Generated {
             Ok((files, data))
         })?;
         let (player_files, slot_data): (Vec<Vec<OutputFile>>, Vec<Map>) = outputs.into_iter().unzip();
-        let sections = self.each_player(settings, |game, world| Ok(game.write_spoiler(world)))?;
+        let sections = self.sections(settings)?;
 
         let mut archive = Archive::new();
         let (packed, multiworld) = rayon::join(
-            || {
-                self.spoiler_files(settings, &sections)
-                    .iter()
-                    .try_for_each(|(name, content)| archive.add(name, content))
+            || -> Result<(), GenerateError> {
+                let files = self.spoiler_files(settings, &sections)?;
+                Ok(files.iter().chain(&python_files).try_for_each(|(name, content)| archive.add(name, content))?)
             },
-            || multiworld::assemble(self, settings, slot_data).to_bytes(),
+            || {
+                let multiworld = multiworld::assemble(self, settings, slot_data).to_bytes();
+                match &self.python.0 {
+                    Some(session) => session.complete_multidata(&multiworld),
+                    None => Ok(multiworld),
+                }
+            },
         );
+        let multiworld = multiworld?;
         packed?;
+        self.python.vouch()?;
+        self.warnings.extend(self.python.take_warnings());
         archive.add(&format!("{}.archipelago", self.stem()), &multiworld)?;
         for (slot, files) in self.slots.iter().zip(player_files) {
             let (number, name) = (slot.context.index.slot(), file_safe(&slot.context.name));
@@ -55,20 +65,45 @@ impl Generated {
     /// The spoiler alone: the name and bytes of its text file, and of its JSON file if that is asked for.
     pub fn spoiler(&mut self, settings: &Settings, progress: &dyn Progress) -> Result<Vec<File>, GenerateError> {
         progress.enter(Stage::Output);
-        let sections = self.each_player(settings, |game, world| Ok(game.write_spoiler(world)))?;
-        Ok(self.spoiler_files(settings, &sections))
+        let sections = self.sections(settings)?;
+        self.spoiler_files(settings, &sections)
     }
 
-    fn spoiler_files(&self, settings: &Settings, sections: &[Option<String>]) -> Vec<File> {
-        if settings.spoiler == SpoilerLevel::None {
-            return Vec::new();
+    /// Runs the Python worlds' output stages, which also settle their hints.
+    fn python_files(&mut self) -> Result<Vec<File>, GenerateError> {
+        let Some(session) = &mut self.python.0 else { return Ok(Vec::new()) };
+        let files = session.files(&mut self.worlds)?;
+        for (world, hints) in session.hints(&self.worlds)? {
+            let (slot, graph) = (&mut self.slots[world.get()], self.worlds[world].graph());
+            (slot.hinted_items, slot.hinted_locations) = (hints.items, hints.locations);
+            let entrances = hints.entrances.into_iter();
+            slot.hint_entrances =
+                entrances.filter_map(|(location, entrance)| Some((graph.location(&location).ok()?, entrance))).collect();
         }
-        let spoiler = Spoiler::new(self, settings, sections);
+        Ok(files)
+    }
+
+    fn sections(&mut self, settings: &Settings) -> Result<Sections, GenerateError> {
+        let session = self.python.0.as_ref().filter(|_| settings.spoiler != SpoilerLevel::None);
+        let python = session.map(Session::spoiler).transpose()?.unwrap_or_default();
+        for (slot, part) in self.slots.iter_mut().zip(&python.slots) {
+            let Some(part) = part else { continue };
+            let joined = part.entrances.iter().cloned();
+            slot.connections = joined.map(|(entrance, exit, two_way)| Connection { entrance, exit, two_way }).collect();
+        }
+        Ok(Sections { own: self.each_player(settings, |game, world| Ok(game.write_spoiler(world)))?, python })
+    }
+
+    fn spoiler_files(&self, settings: &Settings, sections: &Sections) -> Result<Vec<File>, GenerateError> {
+        if settings.spoiler == SpoilerLevel::None {
+            return Ok(Vec::new());
+        }
+        let spoiler = Spoiler::new(self, settings, sections)?;
         let mut files = vec![(format!("{}_Spoiler.txt", self.stem()), spoiler.to_string().into_bytes())];
         if settings.json_spoiler {
             files.push((format!("{}_Spoiler.json", self.stem()), spoiler.to_json().to_string().into_bytes()));
         }
-        files
+        Ok(files)
     }
 }
 

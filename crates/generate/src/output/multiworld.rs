@@ -69,14 +69,14 @@ fn placement(worlds: &Worlds, spot: Spot) -> Option<Placement> {
 
 fn add_start_hints(multiworld: &mut Multiworld, generated: &Generated) {
     let worlds = &generated.worlds;
-    let options = |world: WorldIdx| &generated.slots[world.get()].context.options;
+    let slot = |world: WorldIdx| &generated.slots[world.get()];
     for spot in worlds.spots() {
         let Some(item) = worlds[spot].item else { continue };
         let members = &worlds[item.owner].members;
         let receivers = if members.is_empty() { std::slice::from_ref(&item.owner) } else { members };
-        let wants_item = |&world: &WorldIdx| options(world).start_hints().contains(&**worlds.item_name(item));
-        let wants_location = options(spot.world).start_location_hints().contains(&**worlds.spot_name(spot))
-            || generated.slots[spot.world.get()].start_hints.contains(&spot.location);
+        let wants_item = |&world: &WorldIdx| slot(world).hinted_items.contains(&**worlds.item_name(item));
+        let wants_location = slot(spot.world).hinted_locations.contains(&**worlds.spot_name(spot))
+            || slot(spot.world).start_hints.contains(&spot.location);
         if !wants_location && !receivers.iter().any(wants_item) {
             continue;
         }

@@ -162,7 +162,7 @@ fn unknown_game(name: &str, games: &dyn Games) -> Problem {
     let problem = Problem::error(format!("there is no game called {}", quoted(name)));
     match crate::closest(name, games.names().iter().map(String::as_str)) {
         Some(game) => problem.with_help(format!("did you mean `{game}`?")),
-        None => problem.with_help("`tombolo games` lists the games, and `--worlds` adds more"),
+        None => problem.with_help("`tombolo games` lists the games, and `--worlds` and `--archipelago` add more"),
     }
 }
 

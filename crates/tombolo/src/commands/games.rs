@@ -17,6 +17,7 @@ pub struct Args {
 
 pub fn run(args: Args) -> miette::Result<()> {
     let catalog = args.worlds.catalog()?;
+    catalog.python_problem().cloned().map_or(Ok(()), Err)?;
     let mut games = Vec::new();
     for listing in catalog.listings() {
         match catalog.game(listing.name) {

@@ -50,6 +50,7 @@ pub fn run(args: Args) -> Result<()> {
     if args.spoiler_only && config.settings.spoiler == SpoilerLevel::None {
         bail!("--spoiler_only needs a spoiler: raise --spoiler, or use --skip_output");
     }
+    config.settings.writes_files = !args.skip_output && !args.spoiler_only;
     let written = match (args.skip_output, args.spoiler_only) {
         (true, _) => produce(&config, |_, _| Ok(Vec::new()))?,
         (_, true) => produce(&config, |generated, bar| Ok(generated.spoiler(&config.settings, bar)?))?,

@@ -13,11 +13,12 @@ impl Display for Spoiler<'_> {
         self.header(f)?;
         self.entrances(f)?;
         self.sections.iter().flatten().try_for_each(|section| write!(f, "\n\n{}", section.trim_end()))?;
+        f.write_str(&self.python.middle)?;
         list(f, "Starting Items", self.worlds.iter().flat_map(|world| &world.start).map(|&item| self.item(item)))?;
-        list(f, "Locations", self.worlds.spots().map(|spot| self.find(spot)))?;
+        list(f, "Locations", self.worlds.spots().filter(|&spot| self.shows(spot)).map(|spot| self.find(spot)))?;
         f.write_str("\n\nPlaythrough:\n\n")?;
         self.playthrough.iter().try_for_each(|playthrough| self.playthrough(f, playthrough))?;
-        f.write_str("\n")
+        writeln!(f, "{}", self.python.end)
     }
 }
 
@@ -36,16 +37,23 @@ impl Spoiler<'_> {
             field(f, "Total Location Count", &self.worlds.iter().map(locations).sum::<usize>())?;
         }
         field(f, "Plando Options", &self.settings.rolling.plando)?;
+        f.write_str(&self.python.top)?;
         for (world, slot) in self.players() {
             if !self.is_solo() {
                 write!(f, "\nPlayer {}: {}\n", slot.context.index.slot(), world.name)?;
             }
             field(f, "Game", &slot.context.game().info().name())?;
             field(f, "Location Count", &locations(world))?;
-            for (name, value) in slot.context.options.for_spoiler() {
+            let python = self.python_slot(slot.context.index);
+            let options: Vec<_> = match python {
+                Some(python) => python.options.iter().map(|(name, value)| (name.as_str(), value.clone())).collect(),
+                None => slot.context.options.for_spoiler().map(|(name, value)| (name, value.to_string())).collect(),
+            };
+            for (name, value) in options {
                 // Free text stays on its line, so that it cannot pass for part of the spoiler.
-                field(f, name, &value.to_string().replace(char::is_control, " "))?;
+                field(f, name, &value.replace(char::is_control, " "))?;
             }
+            python.iter().try_for_each(|python| f.write_str(&python.header))?;
         }
         Ok(())
     }
@@ -122,6 +130,10 @@ impl Spoiler<'_> {
             true => f.write_str(name),
             false => [name, " (", &self.worlds[owner].name, ")"].into_iter().try_for_each(|part| f.write_str(part)),
         })
+    }
+
+    fn shows(&self, spot: Spot) -> bool {
+        self.python_slot(spot.world).is_none_or(|slot| !slot.hidden.contains(&spot.location.get()))
     }
 
     fn is_solo(&self) -> bool {

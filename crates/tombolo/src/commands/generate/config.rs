@@ -45,6 +45,7 @@ impl Config {
         settings.rolling.multi = flags.multi.or(multi.transpose()?).unwrap_or(0);
         settings.rolling.same_options = flags.sameoptions;
         settings.balancing = !flags.skip_prog_balancing;
+        settings.strict = flags.strict;
         settings.json_spoiler = flags.spoiler_json;
         let spoiler = entry("spoiler").map(|node| host_yaml::number(node, "a level from 0 to 3"));
         settings.spoiler = match flags.spoiler.or(spoiler.transpose()?) {

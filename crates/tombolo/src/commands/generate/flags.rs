@@ -39,6 +39,9 @@ pub struct Flags {
     /// What to do when an item has nowhere to go [default: swap]
     #[arg(long, help_heading = "Generation", value_name = "METHOD")]
     pub panic_method: Option<PanicMethod>,
+    /// Fail if a Python world's rules cannot be used, rather than fall back to Archipelago's slower fill
+    #[arg(long, help_heading = "Generation")]
+    pub strict: bool,
     /// How many threads to use; the result is the same [default: one for each core]
     #[arg(long, help_heading = "Generation", value_name = "N")]
     pub threads: Option<NonZero<u16>>,

@@ -6,6 +6,8 @@ use std::time::{Duration, Instant};
 use indicatif::{ProgressBar, ProgressStyle};
 use tombolo_generate::{Progress, Stage};
 
+use crate::terminal::printable;
+
 /// A bar on a terminal, which is gone again when this is dropped, and each stage's time in the debug log.
 pub struct Bar {
     bar: ProgressBar,
@@ -36,6 +38,11 @@ impl Progress for Bar {
         self.switch_to(Some(stage));
         self.bar.set_position(stage as u64);
         self.bar.set_message(stage.to_string());
+    }
+
+    fn fall_back(&self, reason: &str) {
+        let reason = printable(reason);
+        self.bar.suspend(|| tracing::warn!("Starting again with Archipelago's fill, which --strict forbids: {reason}"));
     }
 }
 
