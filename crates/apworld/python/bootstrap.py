@@ -28,6 +28,7 @@ class Adapter:
 
     def exec_module(self, module: object) -> None:
         file = vars(module)["__spec__"].origin
+        vars(module)["__file__"] = file
         exec(compile(self.files[file], file, "exec"), vars(module))
 
     def get_source(self, name: str) -> "str | None":

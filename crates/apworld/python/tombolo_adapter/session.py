@@ -31,7 +31,7 @@ class Session:
         self._pools: dict[int, list[Item]] = {}
         self._owned: dict[int, set[tuple[str, bool]]] = {}
         self._is_before_pre_fill = True
-        self._rules: Rules | None = None
+        self._rules = Rules(multiworld)
 
     def build(self, writes_files: bool) -> list[tuple[str, list[int]]]:
         """Returns the name and members of each item link between Python slots."""
@@ -72,6 +72,7 @@ class Session:
 
     def take_stock(self) -> None:
         """Comes before `world` is asked for each world."""
+        self._rules.items_changed()
         self._pools = self._ledger.unplaced_by_owner()
         self._owned = outlines.owned_items(self._multiworld, self._ledger.unplaced)
 
@@ -97,11 +98,10 @@ class Session:
 
     def _trace(self, player: int) -> object:
         with self._caller.blaming(player, "the tracing of its rules"):
-            self._rules = self._rules or Rules(self._multiworld)
             return self._rules.compile_world(player)
 
     def rules(self, question: Any) -> object:
-        return self._rules and self._rules.answer(question)
+        return self._rules.answer(question)
 
     def compare_rules(self, player: int, trials: int) -> object:
         with self._caller.blaming(player, "the tracing of its rules"):

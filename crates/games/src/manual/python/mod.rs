@@ -14,7 +14,7 @@ use super::release::Release;
 use crate::Files;
 
 /// What to do about a game that needs Python.
-pub(super) const ADVICE: &str = "only a Manual game's JSON is read, so generate this one with Archipelago";
+pub(super) const ADVICE: &str = "to run the game's own Python, add `--archipelago DIR`";
 /// The functions that Manual offers to a `requires`.
 pub(super) const BUNDLED_FUNCTIONS: [&str; 10] = [
     "ItemValue",
