@@ -72,7 +72,8 @@ pub struct LoadError {
 impl Catalog {
     /// The bundled games.
     pub fn bundled() -> Self {
-        let mut catalog = Self { games: BTreeMap::new(), python: None, python_list: OnceLock::new(), warn: Box::new(drop) };
+        let mut catalog =
+            Self { games: BTreeMap::new(), python: None, python_list: OnceLock::new(), warn: Box::new(drop) };
         bundled::GAMES.iter().for_each(|&(name, load)| catalog.insert(name.to_owned(), Recipe::Bundled(load)));
         catalog
     }
@@ -87,6 +88,11 @@ impl Catalog {
     pub fn with_python(mut self, games: impl PythonGames + 'static) -> Self {
         self.python = Some(Box::new(games));
         self
+    }
+
+    /// Forgets every game that is not written in Python, the bundled ones too.
+    pub fn clear(&mut self) {
+        self.games.clear();
     }
 
     /// Adds a game that is written in Rust.

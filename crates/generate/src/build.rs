@@ -19,6 +19,7 @@ const REBUILDS: u32 = 20;
 
 pub(crate) fn build_all(
     players: &[Player],
+    alone: bool,
     catalog: &Catalog,
     settings: &Settings,
     attempt: u32,
@@ -33,7 +34,7 @@ pub(crate) fn build_all(
             if is_python(&*game) {
                 return empty(context);
             }
-            let built = build(Draft::new(context), players.len() == 1, &compiled);
+            let built = build(Draft::new(context), alone, &compiled);
             let unlucky = match &built {
                 Ok(built) => built.context.random.get_word_pos() > 0 && !can_keep_promises(&built.world),
                 Err(error) => error.is_bad_luck(),
@@ -73,7 +74,8 @@ fn build(mut draft: Draft, alone: bool, compiled: &Compiled) -> Result<Built, Ge
     stage("local_items", &set_localities)?;
 
     let (slot, options) = (draft.name.clone(), draft.options.clone());
-    let failed = |cause| GenerateError::Game { slot, game: game.info().name().to_owned(), stage: "set_rules".into(), cause };
+    let failed =
+        |cause| GenerateError::Game { slot, game: game.info().name().to_owned(), stage: "set_rules".into(), cause };
     let mut built = draft.build(|graph| compiled.get(graph)).map_err(failed)?;
     built.world.balancing = options.progression_balancing();
     built.world.accessibility = match options.accessibility() {

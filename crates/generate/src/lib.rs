@@ -22,6 +22,7 @@ mod links;
 mod output;
 mod plando;
 mod prefill;
+mod preview;
 mod progress;
 mod python;
 mod settings;
@@ -35,8 +36,10 @@ use tombolo_logic::{WorldIdx, Worlds};
 use tombolo_options::Player;
 
 pub use error::GenerateError;
+pub use preview::{Preview, build_world};
 pub use progress::{Progress, Stage};
 pub use settings::{Settings, SpoilerLevel};
+pub use tombolo_apworld::{Comparison, PythonError};
 pub use tombolo_fill::PanicMethod;
 
 use crate::python::Python;
@@ -78,7 +81,7 @@ pub fn generate(
             let reason = error.with_causes();
             progress.fall_back(&reason);
             let mut generated = job.try_until_done(Filler::Archipelago)?;
-            generated.warnings.push(format!("Archipelago's fill was used, because Tombolo's failed: {reason}"));
+            generated.warnings.insert(0, format!("Archipelago's fill was used, because Tombolo's failed: {reason}"));
             Ok(Generated { fallback: Some(reason), ..generated })
         }
         result => result,
@@ -99,7 +102,9 @@ impl Job<'_> {
         loop {
             match self.try_once(attempt, filler) {
                 Err(error) if error.is_bad_luck() && attempt < attempts => attempt += 1,
-                Err(error) if error.is_bad_luck() => return Err(GenerateError::GaveUp { attempts, last: error.into() }),
+                Err(error) if error.is_bad_luck() => {
+                    return Err(GenerateError::GaveUp { attempts, last: error.into() });
+                }
                 result => return result,
             }
         }
@@ -109,7 +114,7 @@ impl Job<'_> {
         let Self { players, catalog, settings, progress } = *self;
         let random = &mut settings.random(attempt, Stream::Fill);
         progress.enter(Stage::Build);
-        let (mut worlds, mut slots) = build::build_all(players, catalog, settings, attempt)?;
+        let (mut worlds, mut slots) = build::build_all(players, players.len() == 1, catalog, settings, attempt)?;
         links::link_items(&mut worlds, &mut slots, settings, attempt, random)?;
         let mut python = Python::build(&mut worlds, &mut slots, settings, attempt, filler)?;
 
@@ -151,13 +156,13 @@ impl Job<'_> {
         };
         failure?;
         warnings.extend(unmet?.iter().map(ToString::to_string));
-        python.run_stages(worlds, &["post_fill"])?;
+        python.post_fill(worlds)?;
 
         if self.settings.balancing && self.players.len() > 1 {
             self.progress.enter(Stage::Balance);
             balance(worlds, random);
         }
-        python.run_stages(worlds, &["finalize_multiworld", "pre_output"])?;
+        python.finalize(worlds)?;
 
         self.progress.enter(Stage::Check);
         let spheres = Spheres::new(worlds);
@@ -168,6 +173,14 @@ impl Job<'_> {
 }
 
 impl Generated {
+    /// Tries each Python slot's compiled rules against its own, on this many random inventories.
+    pub fn compare_rules(&self, trials: u32) -> Result<Vec<(WorldIdx, Comparison)>, GenerateError> {
+        let Some(session) = &self.python.0 else { return Ok(Vec::new()) };
+        let slots = self.slots.iter().filter(|slot| slot.is_python()).map(|slot| slot.context.index);
+        let players = slots.filter(|&world| !self.worlds[world].is_group());
+        players.map(|world| Ok((world, session.compare_rules(world, trials)?))).collect()
+    }
+
     /// Runs one of the games' stages after the fill, and takes in the slots' warnings.
     fn each_player<T: Send>(
         &mut self,

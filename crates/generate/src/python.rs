@@ -55,13 +55,17 @@ impl Python {
     /// A filler item of any slot. The fill cannot hear of a failure, so that is left in `failure`.
     pub fn make_filler(&self, slot: &mut Slot, failure: &mut Result<(), PythonError>) -> Item {
         let session = self.0.as_ref().filter(|_| slot.is_python());
-        let made = session.and_then(|session| session.filler(slot.context.index).map_err(|error| *failure = Err(error)).ok());
+        let made =
+            session.and_then(|session| session.filler(slot.context.index).map_err(|error| *failure = Err(error)).ok());
         made.unwrap_or_else(|| slot.context.make_filler())
     }
 
-    pub fn run_stages(&mut self, worlds: &mut Worlds, names: &[&str]) -> Result<(), PythonError> {
-        self.vouch()?;
-        self.0.as_mut().map_or(Ok(()), |session| session.run_stages(worlds, names))
+    pub fn post_fill(&mut self, worlds: &mut Worlds) -> Result<(), PythonError> {
+        self.0.as_mut().map_or(Ok(()), |session| session.post_fill(worlds))
+    }
+
+    pub fn finalize(&mut self, worlds: &mut Worlds) -> Result<(), PythonError> {
+        self.0.as_mut().map_or(Ok(()), |session| session.finalize(worlds))
     }
 
     pub fn check(&self, worlds: &Worlds, spheres: &[Vec<Spot>]) -> Result<(), PythonError> {

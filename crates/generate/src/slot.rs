@@ -22,7 +22,10 @@ impl Slot {
         let Built { world, context, confinements, connections, start_hints, hint_entrances, .. } = built;
         let hinted_items = context.options.start_hints().clone();
         let hinted_locations = context.options.start_location_hints().clone();
-        (world, Self { context, confinements, connections, hinted_items, hinted_locations, start_hints, hint_entrances })
+        (
+            world,
+            Self { context, confinements, connections, hinted_items, hinted_locations, start_hints, hint_entrances },
+        )
     }
 
     pub fn is_python(&self) -> bool {

@@ -10,7 +10,9 @@ use serde_json::{Map, Value as Json};
 use crate::def::title_case;
 use crate::read::{Reader, plain_text};
 use crate::yaml::Node;
-use crate::{Chosen, Dice, GameSchema, ItemLink, OptionDef, Plando, PlandoConnection, PlandoItem, PlandoText, Problems};
+use crate::{
+    Chosen, Dice, GameSchema, ItemLink, OptionDef, Plando, PlandoConnection, PlandoItem, PlandoText, Problems,
+};
 
 /// The value of one option. Displays as in a spoiler.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]

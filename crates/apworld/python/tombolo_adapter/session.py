@@ -114,19 +114,25 @@ class Session:
     def place(self, moves: list[tuple[int, int, list[Any], bool]], start: list[list[Any]]) -> None:
         self._ledger.apply(moves, start)
 
-    def stages(self, names: list[str]) -> bool:
-        """Returns whether any world has one of them, and so may have changed something."""
-        return any([self._caller.all(name) for name in names])  # noqa: C419
+    def post_fill(self) -> bool:
+        """Returns whether anything may have changed."""
+        return self._caller.all("post_fill")
+
+    def finalize(self, stale: list[int]) -> bool:
+        """Returns whether anything may have changed. The rules of the players in `stale` count as changed."""
+        for player in stale:
+            del self._shapes[player]
+        return any([self._caller.all("finalize_multiworld"), self._caller.all("pre_output"), stale])
 
     def fill(self, panic_method: str, balancing: bool) -> None:
         """Archipelago's own, for when Tombolo cannot use the rules."""
         multiworld = self._multiworld
         Fill.distribute_items_restrictive(multiworld, panic_method)
         self._ledger.unplaced = []
-        self._caller.all("post_fill")
+        self.post_fill()
         if balancing and multiworld.players > 1:
             Fill.balance_multiworld_progression(multiworld)
-        self.stages(["finalize_multiworld", "pre_output"])
+        self.finalize([])
         if objection := check.objection(multiworld, [], []):
             if not multiworld.can_beat_game():
                 raise Fill.FillError(objection)

@@ -4,9 +4,7 @@ use indexmap::IndexMap;
 use serde::Deserialize;
 use serde_json::Value as Json;
 use tombolo_games::GameInfo;
-use tombolo_options::{
-    Choices, GameSchema, Keys, Kind, OptionDef, Preset, Version, Visibility,
-};
+use tombolo_options::{Choices, GameSchema, Keys, Kind, OptionDef, Preset, Version, Visibility};
 use tombolo_protocol::{GamePackage, ItemId, LocationId};
 
 use crate::values::decode;
@@ -75,7 +73,9 @@ impl Description {
         for (name, values) in &self.presets {
             let values = decode(values);
             let values = values.as_map().unwrap_or_default().iter();
-            schema.presets.push(Preset::new(name, values.filter_map(|(key, value)| key.as_str().zip(Some(value.clone())))));
+            schema
+                .presets
+                .push(Preset::new(name, values.filter_map(|(key, value)| key.as_str().zip(Some(value.clone())))));
         }
         schema
     }
@@ -119,7 +119,11 @@ impl From<DescribedKind> for Kind {
                 if takes_text { Self::TextChoice(choices) } else { Self::Choice(choices) }
             }
             Is::Range { min, max, names } => {
- names.iter().fold(OptionDef::range("", min, max), |range, (name, number)| range.named(name, *number)).kind }
+                names
+                    .iter()
+                    .fold(OptionDef::range("", min, max), |range, (name, number)| range.named(name, *number))
+                    .kind
+            }
             Is::Text => Self::FreeText,
             Is::Set { keys } => Self::Set(keys.into()),
             Is::List { keys } => Self::List(keys.into()),

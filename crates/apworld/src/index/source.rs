@@ -24,7 +24,10 @@ impl Source {
     pub fn given(path: &Path) -> Self {
         let path = std::path::absolute(path).unwrap_or_else(|_| path.into());
         // `.` has no name to import it by.
-        Self { path: path.file_name().map_or_else(|| path.canonicalize().ok(), |_| None).unwrap_or(path), rank: Rank::Given }
+        Self {
+            path: path.file_name().map_or_else(|| path.canonicalize().ok(), |_| None).unwrap_or(path),
+            rank: Rank::Given,
+        }
     }
 
     /// The worlds of an Archipelago folder.

@@ -87,7 +87,7 @@ impl Interpreter {
 
     pub fn give_back(&self, mut process: Process) {
         process.warnings.clear();
-        self.idle.lock().unwrap_or_else(PoisonError::into_inner).extend(process.is_sound().then_some(process));
+        self.idle.lock().unwrap_or_else(PoisonError::into_inner).extend(process.soundness().is_ok().then_some(process));
     }
 
     /// Runs something that leaves the process fit for a generation.

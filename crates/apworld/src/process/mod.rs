@@ -40,8 +40,8 @@ impl Process {
         answer
     }
 
-    pub fn is_sound(&self) -> bool {
-        self.loss.is_none()
+    pub fn soundness(&self) -> Result<(), PythonError> {
+        self.loss.clone().map_or(Ok(()), Err)
     }
 
     fn answer<T: DeserializeOwned>(&mut self) -> Result<T, PythonError> {
@@ -57,7 +57,7 @@ impl Process {
     }
 
     fn send(&mut self, message: &impl Serialize) -> Result<(), PythonError> {
-        self.loss.clone().map_or(Ok(()), Err)?;
+        self.soundness()?;
         let mut line = serde_json::to_vec(message).map_err(|error| PythonError::Garbled(error.to_string()))?;
         line.push(b'\n');
         self.watch.allow(self.patience);

@@ -23,7 +23,8 @@ struct Watched {
 
 impl Watch {
     pub fn new(child: Child, printed: ChildStderr) -> Self {
-        let watched = Watched { child, deadline: None, has_run_out: false, printed: VecDeque::new(), is_printing: true };
+        let watched =
+            Watched { child, deadline: None, has_run_out: false, printed: VecDeque::new(), is_printing: true };
         let watched = Arc::new(Mutex::new(watched));
         let (listener, timer) = (Arc::downgrade(&watched), Arc::downgrade(&watched));
         let log = tracing::dispatcher::get_default(Clone::clone);

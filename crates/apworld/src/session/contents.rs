@@ -70,7 +70,8 @@ impl Named {
     }
 
     pub fn of_world(&self, owner: WorldIdx, graph: &Graph) -> Result<Item, PythonError> {
-        let kind = graph.item(&self.1).map_err(|error| PythonError::Undrivable(format!("in slot {}, {error}", self.0)))?;
+        let kind =
+            graph.item(&self.1).map_err(|error| PythonError::Undrivable(format!("in slot {}, {error}", self.0)))?;
         Ok(Item::new(owner, kind, Classification::from_bits_truncate(self.2)))
     }
 }

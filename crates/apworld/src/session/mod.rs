@@ -9,7 +9,7 @@ mod output;
 mod stand_ins;
 mod sync;
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::{Arc, Mutex, PoisonError};
 
 use serde::de::DeserializeOwned;
@@ -97,6 +97,8 @@ pub struct Session {
     filler: Filler,
     /// By world.
     known: Vec<Known>,
+    /// The players with a rule that looks at what lies at a location.
+    reading_placements: BTreeSet<usize>,
 }
 
 /// The process, which compiled rules ask too. It is gone once it has been handed on.
@@ -107,7 +109,11 @@ impl Session {
     ///
     /// `slots` has one entry for each of `worlds`, in which a Python slot's world is still empty. Each link that is
     /// returned needs such a world too, before anything else is asked.
-    pub fn begin(plan: &Plan, worlds: &Worlds, slots: &mut [&mut Context]) -> Result<Option<(Self, Vec<Link>)>, PythonError> {
+    pub fn begin(
+        plan: &Plan,
+        worlds: &Worlds,
+        slots: &mut [&mut Context],
+    ) -> Result<Option<(Self, Vec<Link>)>, PythonError> {
         let (mut stand_ins, mut sources, mut interpreter) = (StandIns::default(), BTreeMap::new(), None);
         let (mut entries, mut known) = (Vec::new(), Vec::new());
         if !slots.iter().any(|slot| crate::is_python(&**slot.game())) {
@@ -130,7 +136,14 @@ impl Session {
         }
         let Some(interpreter) = interpreter else { return Ok(None) };
         let line = Arc::new(Line(Mutex::new(Some(interpreter.take()?))));
-        let mut session = Self { interpreter, lowering: Lowering::new(line.clone()), line, filler: plan.filler, known };
+        let mut session = Self {
+            interpreter,
+            lowering: Lowering::new(line.clone()),
+            line,
+            filler: plan.filler,
+            known,
+            reading_placements: BTreeSet::new(),
+        };
         let request = Begin {
             // Worlds write the seed into ROMs, in as much room as Archipelago's twenty digits take.
             seed: (plan.seed % 10u128.pow(20)).to_string(),
@@ -178,10 +191,18 @@ impl Session {
         self.known.get(world.get()).ok_or_else(|| PythonError::Garbled("no such world".into()))?.item(world, &item)
     }
 
-    /// Calls these methods of every world, such as `post_fill`, and their `stage_` forms.
-    pub fn run_stages(&mut self, worlds: &mut Worlds, names: &[&str]) -> Result<(), PythonError> {
+    /// Runs `post_fill`, which comes before balancing.
+    pub fn post_fill(&mut self, worlds: &mut Worlds) -> Result<(), PythonError> {
+        self.vouch()?;
         self.push(worlds)?;
-        if self.ask("stages", json!({ "names": names }))? { self.pull(worlds) } else { Ok(()) }
+        if self.ask("post_fill", json!({}))? { self.pull(worlds) } else { Ok(()) }
+    }
+
+    /// Runs `finalize_multiworld` and `pre_output`. Rules that look at placements are then compiled for the final ones.
+    pub fn finalize(&mut self, worlds: &mut Worlds) -> Result<(), PythonError> {
+        self.vouch()?;
+        self.push(worlds)?;
+        if self.ask("finalize", json!({ "stale": self.reading_placements }))? { self.pull(worlds) } else { Ok(()) }
     }
 
     /// Has Archipelago do all from the main fill to `pre_output`, and check the result.
@@ -206,7 +227,7 @@ impl Session {
     pub fn vouch(&self) -> Result<(), PythonError> {
         let Some(fault) = self.lowering.fault() else { return Ok(()) };
         // A process that is lost explains the fault better than the fault does.
-        self.ask::<bool>("stages", json!({ "names": [] }))?;
+        self.line.with(|process| process.soundness())?;
         Err(PythonError::Undrivable(fault.to_string()))
     }
 

@@ -32,7 +32,8 @@ impl StandIns {
             self.graphs.len() - 1
         });
         let limits = world.sites.iter().enumerate();
-        let limits = limits.filter_map(|(position, site)| Some(json!([position, item_rule(graph, site.rule.as_ref()?)])));
+        let limits =
+            limits.filter_map(|(position, site)| Some(json!([position, item_rule(graph, site.rule.as_ref()?)])));
         json!({
             "graph": position,
             "members": Json::from_iter(world.members.iter().map(|&member| player(member))),
@@ -95,7 +96,9 @@ fn item_rule(graph: &Graph, limit: &ItemRule) -> Json {
     let each = |rules: &[ItemRule]| Json::from_iter(rules.iter().map(|inner| item_rule(graph, inner)));
     match limit {
         ItemRule::Own => json!(["own"]),
-        ItemRule::OwnKinds(kinds) => json!(["own", Json::from_iter(kinds.iter().map(|&kind| &**graph.item_name(kind)))]),
+        ItemRule::OwnKinds(kinds) => {
+            json!(["own", Json::from_iter(kinds.iter().map(|&kind| &**graph.item_name(kind)))])
+        }
         ItemRule::Class(class) => json!(["class", class.bits()]),
         ItemRule::Not(inner) => json!(["not", item_rule(graph, inner)]),
         ItemRule::All(rules) => json!(["all", each(rules)]),

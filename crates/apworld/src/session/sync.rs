@@ -94,7 +94,8 @@ impl Session {
             let take_in = |(index, report): (WorldIdx, Result<Report, PythonError>)| {
                 let Report { traced, outline, wishes, contents } = report.map_err(untraceable)?;
                 has_new_rules |= traced.is_some();
-                self.renew(index, &mut worlds[index], traced, outline)?;
+                self.reading_placements.extend(traced.iter().filter(|it| it.reads_placements()).map(|_| player(index)));
+                self.renew(&mut worlds[index], traced, outline)?;
                 wishes.inspect(|wishes| wishes.apply(&mut worlds[index]));
                 Ok(contents)
             };
@@ -114,14 +115,13 @@ impl Session {
 
     fn renew(
         &mut self,
-        index: WorldIdx,
         world: &mut World,
         traced: Option<Traced>,
         outline: Option<Outline>,
     ) -> Result<(), PythonError> {
         let (name, items) = (world.name.clone(), world.graph().item_table().clone());
         let mut renewed = match (traced, outline) {
-            (Some(traced), _) => self.lowering.world(index, name, items, traced).map_err(|error| error.to_string()),
+            (Some(traced), _) => self.lowering.world(name, items, traced).map_err(|error| error.to_string()),
             (_, Some(outline)) => outline.world(name, items).map_err(|error| format!("{}: {error}", world.name)),
             _ => return Ok(()),
         }

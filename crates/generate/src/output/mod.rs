@@ -77,8 +77,9 @@ impl Generated {
             let (slot, graph) = (&mut self.slots[world.get()], self.worlds[world].graph());
             (slot.hinted_items, slot.hinted_locations) = (hints.items, hints.locations);
             let entrances = hints.entrances.into_iter();
-            slot.hint_entrances =
-                entrances.filter_map(|(location, entrance)| Some((graph.location(&location).ok()?, entrance))).collect();
+            slot.hint_entrances = entrances
+                .filter_map(|(location, entrance)| Some((graph.location(&location).ok()?, entrance)))
+                .collect();
         }
         Ok(files)
     }

@@ -7,9 +7,9 @@ use std::time::Instant;
 
 pub use config::Config;
 pub use flags::Flags;
-use miette::{IntoDiagnostic, Report, Result, WrapErr, bail};
+use miette::{IntoDiagnostic, Report, Result, WrapErr, bail, ensure};
 use progress::Bar;
-use tombolo_generate::{Generated, SpoilerLevel, generate};
+use tombolo_generate::{Comparison, Generated, SpoilerLevel, generate};
 use tombolo_multiworld::write_atomically;
 use tombolo_store::SaveFiles;
 
@@ -32,6 +32,9 @@ pub struct Args {
     /// Write only the spoiler
     #[arg(long, help_heading = "Output")]
     spoiler_only: bool,
+    /// Try each Python slot's compiled rules against its own on this many random inventories; write nothing
+    #[arg(long, help_heading = "Output", value_name = "TRIALS", conflicts_with = "spoiler_only")]
+    compare_rules: Option<u32>,
     /// Read this in place of ./host.yaml
     #[arg(long, value_name = "FILE")]
     host_yaml: Option<PathBuf>,
@@ -50,8 +53,11 @@ pub fn run(args: Args) -> Result<()> {
     if args.spoiler_only && config.settings.spoiler == SpoilerLevel::None {
         bail!("--spoiler_only needs a spoiler: raise --spoiler, or use --skip_output");
     }
-    config.settings.writes_files = !args.skip_output && !args.spoiler_only;
+    config.settings.writes_files = !args.skip_output && !args.spoiler_only && args.compare_rules.is_none();
     let written = match (args.skip_output, args.spoiler_only) {
+        _ if let Some(trials) = args.compare_rules => {
+            produce(&config, |generated, _| compare_rules(generated, trials).map(|()| Vec::new()))?
+        }
         (true, _) => produce(&config, |_, _| Ok(Vec::new()))?,
         (_, true) => produce(&config, |generated, bar| Ok(generated.spoiler(&config.settings, bar)?))?,
         _ => write_zip(&config)?,
@@ -90,12 +96,35 @@ fn produce(
     }
     let written = files.iter().map(|(name, content)| write(&config.output, name, content)).collect::<Result<_>>()?;
 
-    generated.warnings.iter().for_each(|warning| tracing::warn!("{}", printable(warning)));
+    show_warnings(&generated);
     let slots = rolled.players.len();
     let retried = if generated.attempts > 1 { format!(", at attempt {}", generated.attempts) } else { String::new() };
     let (plural, seed) = (if slots == 1 { "" } else { "s" }, settings.seed());
     tracing::info!("Generated {slots} slot{plural} with --seed {seed} in {:.2?}{retried}", began.elapsed());
     Ok(written)
+}
+
+fn show_warnings(generated: &Generated) {
+    const SHOWN: usize = 20;
+    let limit = if tracing::enabled!(tracing::Level::DEBUG) { usize::MAX } else { SHOWN };
+    generated.warnings.iter().take(limit).for_each(|warning| tracing::warn!("{}", printable(warning)));
+    if generated.warnings.len() > limit {
+        tracing::warn!("and {} more warnings, which --log_level debug shows", generated.warnings.len() - limit);
+    }
+}
+
+/// Prints how much of each Python slot's rules is compiled, and fails if any gives another answer than Python does.
+fn compare_rules(generated: &Generated, trials: u32) -> Result<()> {
+    let mut differences = 0;
+    for (world, comparison) in generated.compare_rules(trials)? {
+        let Comparison { rules, compiled, disagreements, .. } = comparison;
+        let slot = printable(&generated.worlds[world].name);
+        terminal::print(&format!("{slot}: {compiled} of {rules} rules compiled, {} differ\n", disagreements.len()))?;
+        disagreements.iter().for_each(|disagreement| tracing::warn!("{slot}: {}", printable(disagreement)));
+        differences += disagreements.len();
+    }
+    ensure!(differences == 0, "{differences} compiled rules differ from Python's");
+    Ok(())
 }
 
 fn write(folder: &Path, name: &str, content: &[u8]) -> Result<PathBuf> {
