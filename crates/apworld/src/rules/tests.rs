@@ -28,7 +28,7 @@ fn silent() -> Lowering {
 fn lower(lowering: &mut Lowering, first_node: usize, nodes: Value, chest: usize) -> Result<World, RulesError> {
     let oracle = nodes.to_string().contains("asked").then(|| json!({"id": 7, "items": ["Coin", "Key"]}));
     let traced = json!({
-        "first_node": first_node, "nodes": nodes, "oracle": oracle, "rules": 1, "asked": 0, "reads_placements": false,
+        "first_node": first_node, "nodes": nodes, "oracle": oracle, "reads_placements": false,
         "map": {
             "items": ["Coin", "Key"], "has_origin": true, "regions": ["Beach"], "entrances": [],
             "locations": [["Chest", 0, 1, chest], ["Shell", 0, 2, 1]], "goal": 1,

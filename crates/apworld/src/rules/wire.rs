@@ -30,17 +30,10 @@ pub(crate) struct Traced {
     pub(super) nodes: Vec<Node>,
     pub(super) map: Map,
     pub(super) oracle: Option<OracleSpec>,
-    rules: usize,
-    asked: usize,
     reads_placements: bool,
 }
 
 impl Traced {
-    /// How many rules became data, and how many there are.
-    pub fn share(&self) -> (usize, usize) {
-        (self.rules.saturating_sub(self.asked), self.rules)
-    }
-
     /// Whether a rule looked at a location whose content may yet change. If it does change, trace the world again.
     pub fn reads_placements(&self) -> bool {
         self.reads_placements

@@ -53,56 +53,6 @@ _NOT: Final = (RARE, ("UNARY_NOT", 0))
 _TO_BOOL: Final = (RARE, ("TO_BOOL", 0))
 
 
-class Program:
-    """A code object, decoded."""
-
-    __slots__ = ("_live", "blanks", "code", "instructions", "is_generator", "plain_arguments")
-
-    def __init__(self, code: CodeType) -> None:
-        self.code = code
-        self.instructions = _decode(code)
-        self.is_generator = bool(code.co_flags & 0x20)
-        self.plain_arguments = -1 if code.co_flags & 0x0C or code.co_kwonlyargcount else code.co_argcount
-        """How many arguments a call must pass by position to need no binding."""
-        variables = code.co_nlocals + sum([name not in code.co_varnames for name in code.co_cellvars])
-        self.blanks = [NULL] * variables
-        self._live: dict[int, tuple[int, ...]] = {}
-
-    def live(self, start: int) -> tuple[int, ...]:
-        """The variables that paths meeting at `start` may differ in, and that may be read from there on."""
-        live = self._live.get(start)
-        if live is None:
-            stored = {variable for instruction in self.instructions if (variable := _stored(instruction)) is not None}
-            live = tuple(variable for variable in sorted(stored) if self._is_read(variable, start))
-            self._live[start] = live
-        return live
-
-    def _is_read(self, variable: int, start: int) -> bool:
-        pending, seen = [start], set()
-        while pending:
-            position = pending.pop()
-            while position not in seen and position < len(self.instructions):
-                seen.add(position)
-                operation, argument = self.instructions[position]
-                if operation in (LOCAL, CELL) and argument == variable:
-                    return True
-                if operation == RARE and argument[1] == variable and argument[0] in ("MAKE_CELL", "STORE_DEREF"):
-                    return True
-                if POP_JUMP <= operation <= JUMP:
-                    pending.append(argument[0])
-                if operation >= JUMP or (operation == STORE and argument == variable):
-                    break
-                position += 1
-        return False
-
-
-def _stored(instruction: Instruction) -> int | None:
-    operation, argument = instruction
-    if operation == RARE and argument[0] == "STORE_DEREF":
-        return int(argument[1])
-    return argument if operation == STORE else None
-
-
 def _read(code: CodeType) -> tuple[list[tuple[int, str, int]], set[int]]:
     """Each instruction's offset, name and argument, with the argument of a jump made absolute; and all targets."""
     raw, names = code.co_code, dis.opname
@@ -126,7 +76,7 @@ def _read(code: CodeType) -> tuple[list[tuple[int, str, int]], set[int]]:
 _JUMPS: Final = frozenset(dis.opname[code] for code in dis.hasjrel)
 
 
-def _decode(code: CodeType) -> list[Instruction]:
+def decode(code: CodeType) -> list[Instruction]:
     listed, targets = _read(code)
     out: list[Instruction] = []
     positions: dict[int, int] = {}

@@ -14,7 +14,7 @@ from typing import Any, Final
 from .errors import NeedsRealState
 from .formula import FALSE, Node
 from .slot import Slot
-from .values import Algebra, Count, Terms
+from .values import Algebra, Count, Terms, is_grained
 
 _CONFIRMING_ORDERS: Final = 2
 _CHECKS_IN_AN_ORDER: Final = 8
@@ -28,16 +28,21 @@ Walk = list[tuple[str, Any]]
 
 
 class Effects:
-    """A world in which every item counts under its own name, and nothing else counts."""
+    """A world in which every item counts under its own name, and nothing else counts.
+
+    An item that the slot does not have is never held. Some rules are monotone only because of that.
+    """
 
     def __init__(self, algebra: Algebra) -> None:
         self._algebra = algebra
 
     def count(self, key: str) -> Count:
-        return Count(0, ((key, 1),))
+        return Count(0, ((key, 1),) if key in self._algebra.copies else ())
 
-    def at_least(self, key: str, value: int) -> Node:
-        return self._algebra.formulas.has(key, value)
+    def at_least(self, key: str, value: float) -> Node:
+        if key in self._algebra.copies or value <= 0:
+            return self._algebra.formulas.has(key, math.ceil(value))
+        return FALSE
 
 
 class LearnedEffects(Effects):
@@ -67,12 +72,12 @@ class LearnedEffects(Effects):
         if count is None:
             base = self._base.get(key, 0)
             terms = self._climb(key, base) if key in self._irregular else self._sum(key)
-            if not isinstance(base, int) or not all(type(weight) is int and weight > 0 for _, weight in terms):
+            if not is_grained(base) or not all(is_grained(weight) and weight > 0 for _, weight in terms):
                 raise NeedsRealState(f"collecting does not simply raise {key!r}")
             count = self._counts[key] = Count(base, terms)
         return count
 
-    def at_least(self, key: str, value: int) -> Node:
+    def at_least(self, key: str, value: float) -> Node:
         count = self.count(key)
         if key in self._irregular and value > count.base:
             return next((node for reached, node in self._ladder(key) if reached >= value), FALSE)
@@ -117,7 +122,7 @@ class LearnedEffects(Effects):
                 terms += [(self._algebra.formulas.has(kind, n + 1), gain) for n, gain in enumerate(gains) if gain]
         return tuple(terms)
 
-    def _climb(self, key: str, base: int) -> Terms:
+    def _climb(self, key: str, base: float) -> Terms:
         ladder = self._ladder(key)
         below = [base] + [value for value, _ in ladder]
         return tuple((node, value - lower) for (value, node), lower in zip(ladder, below, strict=False))

@@ -9,7 +9,7 @@ class Untraceable(BaseException):
 
 
 class NeedsRealState(Untraceable):
-    """No way of tracing can follow the rule: it reads something that only a real state has."""
+    """No way of tracing can follow the rule: it reads what only a real state has, or it is too large."""
 
 
 class Interrupted(Untraceable):

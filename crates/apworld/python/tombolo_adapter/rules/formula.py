@@ -7,6 +7,8 @@ and with it every simplification that has been worked out.
 from collections.abc import Iterable
 from typing import Any, Final
 
+from .budget import Budget
+
 Node = int
 Shape = tuple[Any, ...]
 
@@ -36,6 +38,9 @@ class Formulas:
         self.shapes: list[Shape] = [(CONSTANT, False), (CONSTANT, True)]
         self.mixed: set[Node] = set()
         """The nodes with a negation somewhere inside, which the engine cannot take as they are."""
+        self.thresholds: dict[Node, tuple[object, float]] = {}
+        """For nodes that say that a sum has reached a value: the two. A higher value implies a lower one."""
+        self.budget = Budget()
         self._nodes: dict[Shape, Node] = {}
         self._implied: set[tuple[Node, Node]] = set()
         self._steps = 0

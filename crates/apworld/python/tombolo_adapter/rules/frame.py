@@ -6,9 +6,11 @@ from collections.abc import Callable, Iterable
 from types import CellType, FunctionType
 from typing import Any, Final
 
-from .bytecode import NULL, Program
+from .bytecode import NULL
 from .errors import Untraceable
-from .values import SYMBOLIC, Algebra, condition
+from .flow import Program
+from .formula import TRUE
+from .values import SYMBOLIC, Algebra, Selection, condition
 
 _LONGEST_LOOP: Final = 20_000
 
@@ -43,12 +45,14 @@ def cursor(values: Iterable[Any]) -> Cursor:
 class Activation:
     """One call of a function: what all the paths through it share."""
 
-    __slots__ = ("function", "joins", "mode", "program")
+    __slots__ = ("function", "joins", "mode", "program", "stop")
 
-    def __init__(self, function: FunctionType, program: Program, mode: int) -> None:
+    def __init__(self, function: FunctionType, program: Program, mode: int, stop: int | None = None) -> None:
         self.function = function
         self.program = program
         self.mode = mode
+        self.stop = stop
+        """Where its paths end, if this is only the part of a call between a branch and a meeting."""
         self.joins: dict[tuple[Any, ...], tuple[Any, Any]] | None = None
         """From the first branch on: the outcome of each situation seen, and the values whose `id` is in its key."""
 
@@ -95,6 +99,9 @@ class Path:
         """Adds to a container under construction, or to a copy if other paths know it."""
         values = self.take(operands)
         container = self.stack[-depth]
+        if type(container) is Selection and method == "append":
+            self.stack[-depth] = Selection((*container.entries, (TRUE, values[0])))
+            return
         if id(container) not in self.own:
             container = self.stack[-depth] = container.copy()
             self.own[id(container)] = container
@@ -163,6 +170,14 @@ class Path:
         keys = self.stack.pop()
         self.push_own(dict(zip(keys, self.take(count), strict=True)))
 
+    def import_name(self, index: int) -> None:
+        level, names = self.take(2)
+        function = self.activation.function
+        self.stack.append(__import__(function.__code__.co_names[index], function.__globals__, None, names, level))
+
+    def import_from(self, index: int) -> None:
+        self.stack.append(getattr(self.stack[-1], self.activation.program.code.co_names[index]))
+
     def call_intrinsic(self, which: int) -> None:
         if which != _LIST_TO_TUPLE:
             raise Untraceable("it uses an intrinsic function")
@@ -198,6 +213,8 @@ _HANDLERS: Final[dict[str, Callable[[Path, int], object]]] = {
     "LIST_TO_TUPLE": lambda path, _: path.compute(1, tuple),
     "CALL_INTRINSIC_1": Path.call_intrinsic,
     "STORE_SUBSCR": Path.store_item,
+    "IMPORT_NAME": Path.import_name,
+    "IMPORT_FROM": Path.import_from,
     "MAKE_CELL": Path.make_cell,
     "STORE_DEREF": Path.store_cell,
     "MAKE_FUNCTION": Path.make_function,

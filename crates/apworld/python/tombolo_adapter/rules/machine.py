@@ -36,7 +36,7 @@ from .errors import Untraceable
 from .formula import FALSE, TRUE, Node
 from .frame import END, Activation, Cursor, Path, cursor
 from .stand_in import Holdings, Reached
-from .values import SYMBOLIC, Algebra, Cases, Condition, Count, condition
+from .values import SYMBOLIC, Algebra, Cases, Condition, Count, Selection, condition, is_grained
 
 # What is wanted of a function. In the first three modes the outcome is a formula, and in the others a value.
 TRUTH: Final = 0
@@ -45,13 +45,17 @@ ANY: Final = 2
 VALUE: Final = 3
 SUM: Final = 4
 LIST: Final = 5
+_MEETING: Final = 6  # the stack and the live variables, where the activation stops
 
 _EMPTY: Final = {ALL: TRUE, ANY: FALSE, SUM: 0, LIST: ()}
-_STEPS: Final = 60_000
 _SPECIAL: Final = SYMBOLIC | {Holdings, Reached}
 _UNCHANGING: Final = {
     changing: getattr(operator, f"__{changing.__name__[1:]}__") for changing in IN_PLACE
 }  # `a += b` as `a = a + b`
+
+
+class _CannotMeet(Untraceable):
+    """Two paths differ in more than numbers and truths."""
 
 
 class Machine(ABC):
@@ -61,7 +65,6 @@ class Machine(ABC):
         self.algebra = algebra
         self.state = state
         self._questions = questions
-        self._steps = _STEPS
 
     @abstractmethod
     def call(self, callee: Any, args: list[Any], keywords: Sequence[str], as_truth: bool, own: dict[int, Any]) -> Any:
@@ -70,9 +73,6 @@ class Machine(ABC):
     @abstractmethod
     def contents(self, iterable: Any) -> Any:
         """Something that native code can iterate over."""
-
-    def begin_rule(self) -> None:
-        self._steps = _STEPS
 
     def run(self, activation: Activation, position: int, stack: list[Any], variables: list[Any]) -> Any:
         """The outcome of going on from `position`. One loop with no helpers, because all tracing time is spent here."""
@@ -116,19 +116,24 @@ class Machine(ABC):
                 value = pop()
                 node = value.node if type(value) is Condition else algebra.truth(value)
                 if node > TRUE:
-                    outcome = self._branch(activation, position, stack, variables, value, node)
-                    break
-                if node == argument[1]:
+                    meeting = activation.program.meeting(position - 1) if activation.program.stored else None
+                    if meeting is None or not self._meet(activation, position, meeting, stack, variables, value):
+                        outcome = self._branch(activation, position, stack, variables, value)
+                        break
+                    position = meeting
+                    own.clear()
+                elif node == argument[1]:
                     position = argument[0]
                     if operation == KEEP_JUMP:
                         push(value)
             elif operation == JOIN:
-                self._steps -= 1
-                if self._steps < 0:
-                    raise Untraceable("it takes too many steps")
+                algebra.formulas.budget.spend(1)
                 if activation.joins is not None:
-                    held = stack + [variables[index] for index in activation.program.live(position)]
-                    key = (position, *[(it,) if type(it) is int else id(it) for it in held])
+                    held = stack + [variables[index] for index in activation.program.live(position - 1)]
+                    if position - 1 == activation.stop:
+                        outcome = held
+                        break
+                    key = (position, *[(it,) if type(it) in (int, float) else id(it) for it in held])
                     if key in activation.joins:
                         outcome = activation.joins[key][0]
                         break
@@ -186,12 +191,43 @@ class Machine(ABC):
                 activation.joins[join] = (outcome, value)
         return outcome
 
-    def _branch(
-        self, activation: Activation, position: int, stack: list[Any], variables: list[Any], value: Any, node: Node
-    ) -> Any:
+    def _meet(
+        self, activation: Activation, position: int, meeting: int, stack: list[Any], variables: list[Any], value: Any
+    ) -> bool:
+        """Takes both sides of a jump as far as `meeting`, and merges them there into `stack` and `variables`.
+
+        A running total then stays one sum, where going on apart would make a path of each of its values.
+        """
+        program = activation.program
+        part = Activation(activation.function, program, _MEETING, meeting)
+        try:
+            held = self._branch(part, position, stack.copy(), variables.copy(), value)
+        except _CannotMeet:
+            program.forget_meeting(position - 1)
+            return False
+        for index in reversed(program.live(meeting)):
+            variables[index] = held.pop()
+        stack[:] = held
+        return True
+
+    def _merge(self, node: Node, yes: Any, no: Any) -> Any:
+        if yes is no:
+            return yes
+        if all(type(it) in (Condition, Count) or (type(it) in (bool, int, float) and is_grained(it)) for it in (yes, no)):
+            return self.algebra.choose_sum(node, yes, no)
+        if {type(yes), type(no)} <= {list, Selection}:
+            a, b = (it.entries if type(it) is Selection else tuple((TRUE, entry) for entry in it) for it in (yes, no))
+            formulas = self.algebra.formulas
+            if len(a) < len(b):
+                a, b, node = b, a, formulas.negate(node)
+            if all(x[0] == y[0] and x[1] is y[1] for x, y in zip(a, b, strict=False)):
+                return Selection((*b, *[(formulas.both(node, it), entry) for it, entry in a[len(b) :]]))
+        raise _CannotMeet
+
+    def _branch(self, activation: Activation, position: int, stack: list[Any], variables: list[Any], value: Any) -> Any:
         """Takes both sides of the jump just before `position`."""
         operation, argument = activation.program.instructions[position - 1]
-        mode, jumps_on = activation.mode, argument[1]
+        mode, jumps_on, node = activation.mode, argument[1], self.algebra.truth(value)
         if activation.joins is None:
             activation.joins = {}
         kept = stack.copy()
@@ -203,6 +239,8 @@ class Machine(ABC):
         yes, no = (jumped, fell) if jumps_on else (fell, jumped)
         if mode <= ANY:
             return self.algebra.formulas.choose(node, yes, no)
+        if mode == _MEETING:
+            return [self._merge(node, a, b) for a, b in zip(yes, no, strict=True)]
         return self.algebra.choose_sum(node, yes, no) if mode == SUM else self.algebra.choose(node, yes, no)
 
     def _prepend(self, mode: int, value: Any, rest: Any) -> Any:
@@ -211,7 +249,7 @@ class Machine(ABC):
         if mode <= ANY:
             return algebra.formulas.both(value, rest) if mode == ALL else algebra.formulas.either(value, rest)
         if mode == SUM:
-            return algebra.add(value, rest)
+            return algebra.add(rest, value)
         return algebra.apply(lambda tail: (value, *tail), (rest,)) if type(rest) is Cases else (value, *rest)
 
     def _binary(self, operation: Any, a: Any, b: Any) -> Any:

@@ -12,7 +12,7 @@ _STEPS: Final = 30_000
 _LAST: Final = (1 << 60, 0)
 
 Diagram = int
-Variable = tuple[int, int]
+Variable = tuple[int, float]
 """The rank of what is counted, then the threshold negated: a diagram tests higher thresholds first."""
 
 
@@ -72,6 +72,8 @@ class _Diagrams:
         except _TooLarge:
             self._too_large.add(node)
             return None
+        finally:
+            self._formulas.budget.spend(_STEPS - self._steps)
 
     def _build(self, node: Node) -> Diagram:
         if node in self._built:
@@ -80,8 +82,10 @@ class _Diagrams:
             raise _TooLarge
         shape = self._formulas.shapes[node]
         kind = shape[0]
-        if kind is HAS or kind is TALLY:
+        if kind is HAS:
             diagram = self._variable(shape[1], shape[2], node)
+        elif node in self._formulas.thresholds and (self._coarse or kind is TALLY):
+            diagram = self._variable(*self._formulas.thresholds[node], node)
         elif kind not in (AND, OR, NOT, QUORUM) or (self._coarse and node not in self._formulas.mixed):
             diagram = self._variable(node, 1, node)
         elif kind is AND:
@@ -102,7 +106,7 @@ class _Diagrams:
                 at_least[count] = self._choose(operand, at_least[count - 1], at_least[count])
         return at_least[needed]
 
-    def _variable(self, counted: object, threshold: int, node: Node) -> Diagram:
+    def _variable(self, counted: object, threshold: float, node: Node) -> Diagram:
         variable = (self._ranks.setdefault(counted, len(self._ranks)), -threshold)
         self._atoms[variable] = node
         return self._test(variable, TRUE, FALSE)

@@ -9,7 +9,7 @@ from .effects import Effects
 from .errors import NeedsRealState
 from .formula import ENTRANCE, LOCATION, REGION, Node
 from .slot import Slot
-from .values import Algebra, Condition, Count, condition, whole
+from .values import GRAIN, Algebra, Condition, Count, condition, number
 
 Answer = Condition | bool
 
@@ -31,7 +31,7 @@ class Questions:
     def has(self, item: str, player: int, count: int = 1) -> Answer:
         if player != self._player:
             raise ReadsAnotherSlot(player)
-        return condition(self._effects.at_least(item, count if type(count) is int else whole(count)))
+        return condition(self._effects.at_least(item, count if type(count) is int else number(count)))
 
     def count(self, item: str, player: int) -> Count:
         if player != self._player:
@@ -64,12 +64,12 @@ class Questions:
     # Archipelago's answer for an empty list is no, even where the count asked for is 0.
     def has_from_list(self, items: Iterable[str], player: int, count: int) -> Answer:
         items = list(items)
-        return bool(items) and condition(self._algebra.at_least(self.count_from_list(items, player), whole(count)))
+        return bool(items) and condition(self._algebra.at_least(self.count_from_list(items, player), number(count)))
 
     def has_from_list_unique(self, items: Iterable[str], player: int, count: int) -> Answer:
         items = list(items)
         total = self.count_from_list_unique(items, player)
-        return bool(items) and condition(self._algebra.at_least(total, whole(count)))
+        return bool(items) and condition(self._algebra.at_least(total, number(count)))
 
     def has_group(self, item_name_group: str, player: int, count: int = 1) -> Answer:
         return self.has_from_list(self._group(item_name_group, player), player, count)
@@ -112,7 +112,7 @@ class Questions:
         if player != self._player:
             raise ReadsAnotherSlot(player)
         at_least = self._effects.at_least
-        return [at_least(item, 1) for item in items]
+        return [at_least(item, GRAIN) for item in items]
 
     def _group(self, name: str, player: int) -> list[str]:
         return sorted(self._slot.multiworld.worlds[player].item_name_groups[name])

@@ -12,7 +12,6 @@ from .formula import HAS, TALLY, TRUE, Node
 from .values import Algebra, Condition, Count
 
 _MOST_PATHS: Final = 1_024
-_LONGEST_PATH: Final = 400
 
 
 class Replay:
@@ -39,6 +38,7 @@ class Replay:
 
     def decide(self, value: Any) -> Any:
         """What native code sees of a symbolic value on the present path."""
+        self.algebra.formulas.budget.spend(1)
         if type(value) is Count:
             return _Number(self, value)
         return self.holds(value.node) if type(value) is Condition else value
@@ -49,8 +49,6 @@ class Replay:
         if node not in self._answers:
             if (implied := self._implied(node)) is not None:
                 return implied
-            if len(self._answers) > _LONGEST_PATH:
-                raise Untraceable("it asks too many questions")
             self._answers[node] = False
         return self._answers[node]
 
@@ -72,6 +70,7 @@ class Replay:
         self._answers = dict(given)
         result = outcome()
         answers = list(self._answers.items())
+        self.algebra.formulas.budget.spend(len(answers) ** 2 // 8 + 10)
         for turn in reversed(range(len(given), len(answers))):
             node = answers[turn][0]
             result = self.algebra.choose(node, self._explore(outcome, dict([*answers[:turn], (node, True)])), result)
@@ -87,7 +86,7 @@ class _Number:
         self._replay = replay
         self.count = count
 
-    def __int__(self) -> int:
+    def value(self) -> Any:
         algebra, value = self._replay.algebra, self.count.base
         for total in algebra.totals(self.count):
             if not self._replay.holds(algebra.at_least(self.count, total)):
@@ -95,23 +94,21 @@ class _Number:
             value = total
         return value
 
-    __index__ = __int__
-
     @property  # type: ignore[misc]
     def __class__(self) -> type:  # type: ignore[override]
         return int
 
     def __bool__(self) -> bool:
-        return bool(self >= 1 if self.count.base >= 0 else int(self))  # type: ignore[operator]
+        return bool(self.operate(operator.gt, 0, False) if self.count.base >= 0 else self.value())
 
     def __getattr__(self, name: str) -> Any:
-        return getattr(int(self), name)
+        return getattr(self.value(), name)
 
     def operate(self, operation: Callable[[Any, Any], Any], other: Any, reflected: bool) -> Any:
         if type(other) is _Number and operation is operator.add:
             other = other.count
         elif type(other) not in (int, bool) or operation not in _OPEN or (operation is operator.mul and other <= 0):
-            return operation(other, int(self)) if reflected else operation(int(self), other)
+            return operation(other, self.value()) if reflected else operation(self.value(), other)
         return self._replay.decide(self._replay.algebra.binary(operation, self.count, other))
 
 
@@ -123,14 +120,14 @@ def _define_operators() -> None:
         return lambda number, other: number.operate(getattr(operator, f"__{name}__"), other, reflected)
 
     def settling(name: str) -> Callable[..., Any]:
-        return lambda number, *args: getattr(int(number), name)(*args)
+        return lambda number, *args: getattr(number.value(), name)(*args)
 
     for name in ("add", "sub", "mul", "floordiv", "truediv", "mod", "pow", "and", "or", "xor", "lshift", "rshift"):
         setattr(_Number, f"__{name}__", binary(name, False))
         setattr(_Number, f"__r{name}__", binary(name, True))
     for name in ("ge", "gt", "le", "lt", "eq", "ne"):
         setattr(_Number, f"__{name}__", binary(name, False))
-    for name in ("hash", "repr", "format", "float", "neg", "abs", "round", "divmod"):
+    for name in ("int", "index", "hash", "repr", "format", "float", "neg", "abs", "round", "divmod"):
         setattr(_Number, f"__{name}__", settling(f"__{name}__"))
 
 

@@ -11,16 +11,17 @@ from typing import Any, Final
 from BaseClasses import Entrance, Location, Region
 
 from . import stardew
-from .bytecode import SUPPORTED, Program
+from .bytecode import SUPPORTED
 from .errors import Interrupted, NeedsRealState, Untraceable
-from .formula import Formulas, Node
+from .flow import Program
+from .formula import TRUE, Formulas, Node
 from .frame import Activation, listed
 from .machine import ALL, ANY, LIST, SUM, TRUTH, VALUE, Machine
 from .monotone import Monotone
 from .questions import NAMES, Questions
 from .replay import Replay
 from .stand_in import Holdings, Reached, stand_in
-from .values import SYMBOLIC, Algebra, Cases, condition
+from .values import SYMBOLIC, Algebra, Cases, Condition, Count, Selection, condition
 
 _REACHES: Final = frozenset({Region.can_reach, Entrance.can_reach, Location.can_reach})
 _CONTAINERS: Final = (list, set, dict, deque)
@@ -69,7 +70,7 @@ class Tracer(Machine):
 
     def trace(self, rule: Any) -> Node:
         """A formula with no negation that equals `rule(state)`. Raises `Untraceable` with the reason if none is found."""
-        self.begin_rule()
+        self.algebra.formulas.budget.begin_rule()
         try:
             try:
                 value = self.call(rule, [self.state], (), True, {})
@@ -199,11 +200,14 @@ class Tracer(Machine):
                 return condition(algebra.truth(args[0]))
             if callee is all or callee is any or callee is sum:
                 return self._fold(ALL if callee is all else ANY if callee is any else SUM, args[0])
-            if callee is int and type(args[0]) in SYMBOLIC and type(args[0]) is not Cases:
+            if callee is int and type(args[0]) is Condition:
                 return algebra.add(args[0], 0)
+            if callee is len and type(args[0]) is Selection:
+                nodes = [node for node, _ in args[0].entries]
+                return Count(nodes.count(TRUE), tuple((node, 1) for node in nodes if node != TRUE))
         if (callee is min or callee is max) and not keywords:
             values = args if len(args) > 1 else self.contents(args[0])
-            if type(values) is not Cases:
+            if type(values) not in SYMBOLIC:
                 return functools.reduce(lambda a, b: algebra.apply(callee, (a, b)), values)
         if callee in _NEED_THEIR_FRAME:
             raise Untraceable(f"it calls `{callee.__name__}`")
@@ -212,7 +216,7 @@ class Tracer(Machine):
                 raise Untraceable("it changes a container")
             return callee(*map(self.contents, args[: len(args) - len(keywords)]), **_named(args, keywords))
         result = self._call_natively(callee, args, keywords)
-        if callee in (list, set, dict, sorted) and type(result) is not Cases:
+        if callee in (list, set, dict, sorted) and type(result) not in SYMBOLIC:
             own[id(result)] = result
         return result
 
@@ -221,7 +225,7 @@ class Tracer(Machine):
         if type(values) is Generator:
             outcome = self._consume(values, mode)
             return outcome if mode == SUM else condition(outcome)
-        if type(values) is Cases:
+        if type(values) in SYMBOLIC:
             return algebra.apply(lambda each: self._fold(mode, each), (values,))
         if mode == SUM:
             return functools.reduce(algebra.add, values, 0)

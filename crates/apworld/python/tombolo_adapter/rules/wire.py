@@ -36,8 +36,6 @@ class Wire:
                 "goal": numbers[traced.goal],
             },
             "oracle": {"id": oracle, "items": [plain(name) for name in slot.items]} if asked else None,
-            "rules": traced.rules,
-            "asked": len(asked),
             "reads_placements": traced.reads_placements,
         }
 

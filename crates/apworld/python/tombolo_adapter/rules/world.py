@@ -32,7 +32,8 @@ class TracedWorld:
         """How many places have a rule, the goal included."""
         self._formulas = shared.formulas
         self._obstacle = _obstacle(slot)
-        algebra = Algebra(shared.formulas, {name: len(copies) for name, copies in slot.items.items()})
+        shared.formulas.budget.begin_world()
+        algebra = Algebra(shared.formulas, shared.monotone, {name: len(copies) for name, copies in slot.items.items()})
         effects = Effects(algebra)
         if self._obstacle is None and (_overrides(slot.world, "collect") or _overrides(slot.world, "collect_item")):
             try:
