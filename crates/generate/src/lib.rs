@@ -146,6 +146,7 @@ impl Job<'_> {
         random: &mut Random,
     ) -> Result<(), GenerateError> {
         let Generated { worlds, slots, python, warnings, attempts, .. } = generated;
+        self.progress.before_fill(worlds);
         let mut fill = Fill::default();
         (fill.panic_method, fill.cautious) = (self.settings.panic_method, *attempts > 1);
         let mut failure = Ok(());

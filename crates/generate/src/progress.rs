@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use tombolo_logic::Worlds;
+
 /// A step of generation. After bad luck, they start again from [`Stage::Build`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 #[non_exhaustive]
@@ -39,6 +41,9 @@ impl fmt::Display for Stage {
 pub trait Progress: Sync {
     /// A stage begins.
     fn enter(&self, stage: Stage);
+
+    /// The pools and the empty locations are final, and the main fill is next. Not called when Archipelago fills.
+    fn before_fill(&self, _worlds: &Worlds) {}
 
     /// Generation starts again with Archipelago's fill, which may take much longer.
     fn fall_back(&self, _reason: &str) {}

@@ -147,7 +147,9 @@ def _take_start_inventory_from_pool(caller: Caller) -> None:
         with caller.blaming(player, "start_inventory_from_pool"):
             for name, count in (+counts).items():
                 total = asked[player][name]
-                logging.warning('start_inventory_from_pool asks for %d of "%s", and the pool had %d', total, name, total - count)
+                logging.warning(
+                    'start_inventory_from_pool asks for %d of "%s", and the pool had %d', total, name, total - count
+                )
             kept += [multiworld.worlds[player].create_filler() for _ in range(asked[player].total() - counts.total())]
     multiworld.itempool[:] = kept
 

@@ -40,7 +40,9 @@ def sprites(game: str, chosen: dict[str, Any]) -> Namespace:
     if game == SPRITE_GAME:
         from Generate import roll_alttp_settings
 
-        roll_alttp_settings(found, {key: decode(*rest) for key, *rest in chosen["values"] if rest and key in SPRITE_KEYS})
+        roll_alttp_settings(
+            found, {key: decode(*rest) for key, *rest in chosen["values"] if rest and key in SPRITE_KEYS}
+        )
     return found
 
 

@@ -10,7 +10,7 @@ from BaseClasses import Location
 from NetUtils import convert_to_base_types
 from Utils import restricted_dumps, restricted_loads
 
-from .calls import Caller, in_turn
+from .calls import Call, Caller, in_turn
 
 
 class Output:
@@ -18,13 +18,13 @@ class Output:
         """Has the worlds write their files into `folder`, and say what their clients are to know."""
         self.caller = caller
         self.entrances: dict[int, dict[int, str]] = {}
-        calls = [
+        calls: list[Call] = [
             partial(caller.all, "extend_hint_information", self.entrances),
             *caller.of_games("generate_output", folder),
             *caller.of_worlds("generate_output", folder),
         ]
         slot_data = [partial(caller.single, player, "fill_slot_data") for player in caller.players]
-        self.slot_data = dict(zip(caller.players, in_turn(calls + slot_data)[len(calls) :], strict=True))
+        self.slot_data = dict(zip(caller.players, in_turn([*calls, *slot_data])[len(calls) :], strict=True))
 
     def hints(self, player: int) -> dict[str, Any]:
         world, named = self.caller.multiworld.worlds[player], self.entrances.get(player, {})
@@ -46,7 +46,9 @@ class Output:
             world = multiworld.worlds[player]
             versions["server"] = max(versions["server"], tuple(world.required_server_version))
             versions["clients"][player] = tuple(world.required_client_version)
-            multidata["slot_info"][player] = multidata["slot_info"][player]._replace(type=multiworld.player_types[player])
+            multidata["slot_info"][player] = multidata["slot_info"][player]._replace(
+                type=multiworld.player_types[player]
+            )
         self._use_own_codes(multidata)
         if with_spheres:
             multidata["spheres"] = [_by_player(sphere) for sphere in multiworld.get_sendable_spheres() if sphere]

@@ -82,5 +82,7 @@ def report(error: BaseException) -> dict[str, object]:
 
 
 def _without_plumbing(stack: list[traceback.FrameSummary]) -> list[traceback.FrameSummary]:
-    theirs = [frame for frame in stack if not frame.filename.startswith(("tombolo_adapter", "<frozen importlib", "<string>"))]
+    theirs = [
+        frame for frame in stack if not frame.filename.startswith(("tombolo_adapter", "<frozen importlib", "<string>"))
+    ]
     return theirs or stack

@@ -41,7 +41,9 @@ class Session:
                 call()
         build.create_worlds(self._caller)
         self._locality = {player: outlines.locality(multiworld, player) for player in self._own}
-        links = {player: sorted(multiworld.groups[player]["players"]) for player in self._own if player in multiworld.groups}
+        links = {
+            player: sorted(multiworld.groups[player]["players"]) for player in self._own if player in multiworld.groups
+        }
         build.finish_worlds(self._caller)
         self._ledger.unplaced = multiworld.itempool
         return [

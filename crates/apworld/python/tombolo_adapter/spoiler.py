@@ -40,7 +40,9 @@ def sections(caller: Caller, ledger: Ledger) -> dict[str, Any]:
     middle = everyone("write_spoiler")
     for player, slot in slots.items():
         slot["entrances"] = entrances[player]
-        slot["hidden"] = [position for position, spot in enumerate(ledger.locations[player]) if not spot.show_in_spoiler]
+        slot["hidden"] = [
+            position for position, spot in enumerate(ledger.locations[player]) if not spot.show_in_spoiler
+        ]
         slot["has_paths"] = bool(multiworld.worlds[player].topology_present)
     by_world = [slots.get(player) for player in multiworld.player_ids]
     return {"top": top, "middle": middle, "end": everyone("write_spoiler_end"), "slots": by_world}

@@ -1,5 +1,6 @@
 """The slots whose games are not Python, as worlds that Archipelago can see, sweep and name in a patch."""
 
+import types
 from typing import Any
 
 import Options
@@ -27,7 +28,7 @@ class StandIn(World):  # type: ignore[misc]
 
 def stand_in_type(game: str, package: dict[str, Any]) -> type[StandIn]:
     # A class that named its game from the start would be registered, and might clash with the game's Python world.
-    cls: Any = type(StandIn)("StandIn", (StandIn,), {"__module__": __name__})
+    cls: Any = types.new_class("StandIn", (StandIn,), exec_body=lambda members: members.update(__module__=__name__))
     cls.game = game
     cls.item_type = type("StandInItem", (Item,), {"game": game, "__slots__": ()})
     cls.location_type = type("StandInLocation", (Location,), {"game": game})
@@ -41,7 +42,9 @@ def stand_in_type(game: str, package: dict[str, Any]) -> type[StandIn]:
     return cls  # type: ignore[no-any-return]
 
 
-def create(multiworld: MultiWorld, player: int, cls: type[StandIn], slot: dict[str, Any], graph: dict[str, Any]) -> None:
+def create(
+    multiworld: MultiWorld, player: int, cls: type[StandIn], slot: dict[str, Any], graph: dict[str, Any]
+) -> None:
     """Adds a world with its options, map and rules. Its items come from the ledger."""
     world = multiworld.worlds[player] = cls(multiworld, player)
     world.filler = slot["filler"]

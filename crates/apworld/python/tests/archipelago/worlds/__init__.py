@@ -1,0 +1,1 @@
+raise AssertionError("the adapter must not import this, which would import every world")
