@@ -6,6 +6,8 @@ use tombolo_logic::{ItemTable, Name};
 use tombolo_options::GameSchema;
 use tombolo_protocol::{GamePackage, Version};
 
+use crate::Origins;
+
 /// A game's name, options, ids and groups.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -22,6 +24,8 @@ pub struct GameInfo {
     pub minimum_client_version: Version,
     /// Whether the spoiler should show the way to each of its locations in the playthrough.
     pub has_paths: bool,
+    /// Where its files define its parts, for messages to its author.
+    pub origins: Arc<Origins>,
 }
 
 impl GameInfo {
@@ -44,6 +48,7 @@ impl GameInfo {
             origin: "Menu".into(),
             minimum_client_version: Version::new(0, 1, 6),
             has_paths: false,
+            origins: Arc::default(),
         }
     }
 

@@ -36,15 +36,18 @@ mod finished;
 mod game;
 mod info;
 mod manual;
+mod origins;
 mod python;
 mod shuffle;
 
 pub use catalog::{Catalog, GameSource, Listing, LoadError};
 pub use context::{Context, Random};
+pub use data::{data_format_words, is_region_data, load_region_data};
 pub use draft::{Built, Confinement, Connection, Draft};
 pub use files::Files;
 pub use finished::{Find, Finished, OutputFile};
 pub use game::{Game, GameError};
 pub use info::GameInfo;
+pub use origins::{Origins, Part};
 pub use python::PythonGames;
 pub use tombolo_fill::entrances::Shuffle;

@@ -4,6 +4,7 @@ mod bundled;
 mod catalog;
 mod formulas;
 mod mistakes;
+mod region_data;
 mod worlds;
 
 use std::path::Path;

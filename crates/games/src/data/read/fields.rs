@@ -146,7 +146,7 @@ impl Reader {
         let mut cases = Vec::new();
         while let Some(node) = next.take().filter(|node| !node.is_null()) {
             let (condition, value) = if node.as_map().is_some() {
-                self.check_keys(node, &["if", "then", "else"]);
+                self.check_keys(node, super::keys::CASE);
                 self.problems.keep(node.require("if"));
                 next = node.get("else");
                 (self.flag(node, "if", true), self.problems.keep(node.require("then")))

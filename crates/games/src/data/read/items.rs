@@ -4,12 +4,12 @@ use tombolo_logic::{Classification, ItemIdx, ItemRule};
 use tombolo_options::yaml::Node;
 
 use super::fields::{self, Entry};
-use super::{Outline, Reader};
+use super::{Outline, Reader, keys};
 use crate::GameInfo;
 use crate::data::definition::{Cases, ItemDef, Label};
 use crate::data::formula::{Formula, Meaning, Type};
 
-const CLASSES: [(&str, Classification); 6] = [
+pub(super) const CLASSES: [(&str, Classification); 6] = [
     ("filler", Classification::FILLER),
     ("progression", Classification::PROGRESSION),
     ("useful", Classification::USEFUL),
@@ -122,7 +122,7 @@ impl Reader {
 
     pub(super) fn traps(&mut self) -> (Weights, Formula) {
         let Some(traps) = self.single("traps") else { return (Vec::new(), Formula::constant(0)) };
-        self.check_keys(&traps, &["percent", "items"]);
+        self.check_keys(&traps, keys::TRAPS);
         self.problems.keep(traps.require("percent"));
         let items = self.problems.keep(traps.require("items"));
         let items = self.entries(items);

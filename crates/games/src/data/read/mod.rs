@@ -5,10 +5,14 @@
 
 mod fields;
 mod items;
+mod keys;
 mod map;
 mod options;
+mod origins;
 mod outline;
+mod region_data;
 
+use indexmap::IndexSet;
 use tombolo_logic::Name;
 use tombolo_options::yaml::Node;
 use tombolo_options::{Problem, Problems, Version};
@@ -17,34 +21,21 @@ use super::definition::{BossDef, Definition, Label};
 use super::formula::{Formula, Scope, Type};
 use super::slot_data::SlotData;
 use crate::{Files, GameInfo};
-use fields::Entry;
+use fields::{Entry, Taken};
+pub use keys::data_format_words;
 use outline::Outline;
+use region_data::RegionData;
+pub(super) use region_data::is_region_data;
 
 /// The newest format that can be read.
 const FORMAT: i64 = 1;
 
-/// What only `game.yaml` may hold.
-const HEADER: [&str; 7] = ["format", "name", "version", "description", "minimum_client_version", "origin", "include"];
-/// What one file may hold.
-const SINGLE: [&str; 5] = ["goal", "traps", "shuffle", "collapsed_groups", "conflicts"];
-/// What any number of files may add to.
-const SHARED: [&str; 11] = [
-    "options",
-    "presets",
-    "items",
-    "filler",
-    "regions",
-    "numbers",
-    "counters",
-    "rules",
-    "bosses",
-    "texts",
-    "slot_data",
-];
-
 struct Reader {
     /// `game.yaml`, then what it includes.
     documents: Vec<Node>,
+    /// Every file that has been read.
+    paths: IndexSet<String>,
+    region_data: RegionData,
     scope: Scope,
     problems: Problems,
 }
@@ -67,9 +58,34 @@ pub(super) fn definition(files: &Files) -> Result<(Definition, Problems), Proble
     let main_path = main_file(files).unwrap_or_else(|| "game.yaml".into());
     let main = document(files, &main_path)?;
     check_format(&main)?;
-    let mut reader = Reader { documents: vec![main.clone()], scope: Scope::new(), problems: Problems::default() };
+    read(files, &main, Some(main_path))
+}
+
+/// A folder of region data as a game with no rules.
+pub(super) fn bare_definition(files: &Files, origin: Option<&str>) -> Result<(Definition, Problems), Problems> {
+    let mut main = vec![
+        ("name", Node::from("Region data")),
+        ("region_data", Node::list(region_data::json_files(files, ""))),
+        ("goal", "always".into()),
+        ("items", Node::list(["Nothing"])),
+        ("filler", Node::list(["Nothing"])),
+    ];
+    main.extend(origin.map(|origin| ("origin", origin.into())));
+    read(files, &Node::map(main), None)
+}
+
+fn read(files: &Files, main: &Node, main_path: Option<String>) -> Result<(Definition, Problems), Problems> {
+    let mut reader = Reader {
+        documents: vec![main.clone()],
+        paths: main_path.iter().cloned().collect(),
+        region_data: RegionData::default(),
+        scope: Scope::new(),
+        problems: Problems::default(),
+    };
     // Without all its files, a game would seem to lack many names.
-    let definition = reader.include(files, &main, &main_path).then(|| reader.definition(&main));
+    let is_whole =
+        main_path.is_none_or(|path| reader.include(files, main, &path)) & reader.read_region_data(files, main);
+    let definition = is_whole.then(|| reader.definition(main));
 
     let mut problems = reader.problems.to_vec();
     problems.sort_by_key(|problem| {
@@ -93,42 +109,56 @@ fn check_format(main: &Node) -> Result<(), Problem> {
     }
 }
 
-fn is_yaml(path: &str) -> bool {
+/// Hidden files have none.
+fn has_extension(path: &str, extensions: &[&str]) -> bool {
     let name = path.rsplit('/').next().unwrap_or(path).to_lowercase();
-    !name.starts_with('.') && (name.ends_with(".yaml") || name.ends_with(".yml"))
+    !name.starts_with('.') && name.rsplit_once('.').is_some_and(|(_, extension)| extensions.contains(&extension))
 }
 
 impl Reader {
     /// Reads the other files, and says whether all could be read.
     fn include(&mut self, files: &Files, main: &Node, main_path: &str) -> bool {
-        let beside: Vec<_> = files.list("").unwrap_or_default().into_iter().filter(|path| is_yaml(path)).collect();
-        let mut paths = indexmap::IndexSet::from([main_path.to_owned()]);
-        for label in self.labels(main.get("include")) {
-            let path = label.name.replace('\\', "/");
-            let path = path.trim_start_matches("./");
-            let mut found = if files.contains(path) { vec![path.to_owned()] } else { Vec::new() };
-            found.extend(files.list(path).unwrap_or_default().into_iter().filter(|path| is_yaml(path)));
-            if found.is_empty() {
-                let problem = label.error(format!("the game's folder has no file or folder of YAML called `{path}`"));
-                self.problems.push(problem.suggest(path, &beside));
-            }
-            paths.extend(found);
-        }
-        for path in paths.iter().skip(1) {
-            let document = self.problems.keep(document(files, path));
-            self.documents.extend(document.filter(|document| self.problems.keep(document.to_map()).is_some()));
-        }
+        const YAML: &[&str] = &["yaml", "yml"];
+        let included = self.documents_at(files, main.get("include"), "YAML", YAML);
+        self.documents.extend(included);
         let is_whole = !self.problems.has_errors();
-        for path in beside.iter().filter(|path| !paths.contains(*path)) {
-            let problem = Problem::warning(format!("{} is not part of the game", files.label(path)));
-            self.problems.push(problem.with_help(format!("list it under `include` in {main_path}, or move it")));
+        for path in files.list("").unwrap_or_default() {
+            if has_extension(&path, YAML) && !self.paths.contains(&path) {
+                let problem = Problem::warning(format!("{} is not part of the game", files.label(&path)));
+                self.problems.push(problem.with_help(format!("list it under `include` in {main_path}, or move it")));
+            }
         }
         for (position, document) in self.documents.iter().enumerate() {
-            let header = if position == 0 { &HEADER[..] } else { &[] };
-            self.problems.extend(document.unknown_keys(&[header, &SINGLE, &SHARED].concat()));
-            self.problems.extend(document.span().source().and_then(|source| source.encoding_warning()));
+            let header = if position == 0 { keys::HEADER } else { &[] };
+            self.problems.extend(document.unknown_keys(&[header, keys::SINGLE, keys::SHARED].concat()));
         }
+        self.problems.extend(main.span().source().and_then(|source| source.encoding_warning()));
         is_whole
+    }
+
+    /// Reads the files and folders that a key names, leaving out any file that was read before.
+    fn documents_at(&mut self, files: &Files, named: Option<&Node>, format: &str, extensions: &[&str]) -> Vec<Node> {
+        let within = |folder: &str| {
+            let paths = files.list(folder).unwrap_or_default();
+            paths.into_iter().filter(|path| has_extension(path, extensions)).collect::<Vec<_>>()
+        };
+        let mut documents = Vec::new();
+        for label in self.labels(named) {
+            let path = label.name.replace('\\', "/");
+            let path = path.trim_start_matches("./");
+            let found = if files.contains(path) { vec![path.to_owned()] } else { within(path) };
+            if found.is_empty() {
+                let problem =
+                    label.error(format!("the game's folder has no file or folder of {format} called `{path}`"));
+                self.problems.push(problem.suggest(path, within("")));
+            }
+            for path in found.into_iter().filter(|path| self.paths.insert(path.clone())) {
+                let Some(document) = self.problems.keep(document(files, &path)) else { continue };
+                self.problems.extend(document.span().source().and_then(|source| source.encoding_warning()));
+                documents.extend(self.problems.keep(document.to_map()).is_some().then_some(document));
+            }
+        }
+        documents
     }
 
     fn definition(&mut self, main: &Node) -> Definition {
@@ -151,7 +181,7 @@ impl Reader {
         }
         info.has_paths = outline.regions.len() > 1;
         let (filler, (traps, trap_percent)) = (self.filler(main), self.traps());
-        let definition = Definition {
+        let mut definition = Definition {
             numbers,
             counters,
             rules: self.named(&outline.rules, Type::Rule, |_| ()),
@@ -174,6 +204,7 @@ impl Reader {
             info,
         };
         self.warn_of_items_outside_logic(&definition.items);
+        definition.info.origins = self.origins(&definition, main).into();
         definition
     }
 
@@ -209,7 +240,7 @@ impl Reader {
         let list = self.single("conflicts").unwrap_or_default();
         let conflicts = self.problems.keep(list.to_list()).unwrap_or_default();
         let read = |conflict: &Node| {
-            self.check_keys(conflict, &["if", "message"]);
+            self.check_keys(conflict, keys::CONFLICT);
             self.problems.keep(conflict.require("if"));
             let message = self.problems.keep(conflict.require("message"));
             (self.flag(conflict, "if", false), self.text(message).replace(char::is_control, " "))

@@ -4,28 +4,12 @@ use tombolo_options::yaml::Node;
 use tombolo_options::{Bosses, Choices, Keys, Kind, OptionDef, Preset, Visibility};
 
 use super::fields::{Entry, Taken};
+use super::keys::{KINDS, OPTION};
 use super::{Outline, Reader};
 use crate::data::bosses;
 use crate::data::definition::Label;
 
-const COMMON_KEYS: [&str; 6] = ["kind", "default", "display_name", "description", "group", "visibility"];
-
-/// Each kind, with the keys that only it has.
-const KINDS: [(&str, &[&str]); 11] = [
-    ("toggle", &[]),
-    ("choice", &["choices", "aliases"]),
-    ("text_choice", &["choices", "aliases"]),
-    ("range", &["min", "max", "names"]),
-    ("text", &[]),
-    ("set", &["keys"]),
-    ("list", &["keys"]),
-    ("dict", &["keys"]),
-    ("counter", &["keys", "min", "max"]),
-    ("bosses", &["aliases"]),
-    ("removed", &[]),
-];
-
-const PLACES: [(&str, Visibility); 4] = [
+pub(super) const PLACES: [(&str, Visibility); 4] = [
     ("template", Visibility::TEMPLATE),
     ("simple_ui", Visibility::SIMPLE_UI),
     ("complex_ui", Visibility::COMPLEX_UI),
@@ -82,7 +66,7 @@ impl Reader {
         let unknown =
             || kind.error(format!("`{typed}` is not a kind of option")).suggest(&typed, KINDS.map(|kind| kind.0));
         let (kind, keys) = self.problems.keep(KINDS.into_iter().find(|kind| kind.0 == typed).ok_or_else(unknown))?;
-        let body = &self.expand(entry, &[&COMMON_KEYS, keys].concat()).body;
+        let body = &self.expand(entry, &[OPTION, keys].concat()).body;
 
         let mut option = match kind {
             "toggle" => OptionDef::toggle(name),

@@ -6,22 +6,14 @@ use tombolo_logic::Name;
 use tombolo_options::yaml::Node;
 use tombolo_protocol::{GamePackage, ItemId, LocationId};
 
-use super::Reader;
 use super::fields::{Entry, Taken};
+use super::{Reader, keys};
 use crate::data::definition::Label;
 use crate::data::formula::Meaning;
 
 /// Clients written in JavaScript hold no larger whole number.
 const MAX_ID: i64 = (1 << 53) - 1;
 const MAX_BOSSES: usize = 500;
-
-const ITEM: [&str; 9] = ["class", "id", "count", "groups", "start", "early", "local", "non_local", "within"];
-const REGION: [&str; 5] = ["if", "groups", "exits", "locations", "events"];
-const LOCATION: [&str; 9] = ["requires", "id", "if", "groups", "holds", "excluded", "priority", "accepts", "refuses"];
-const EVENT: [&str; 4] = ["requires", "if", "gives", "groups"];
-const EXIT: [&str; 6] = ["requires", "to", "if", "group", "back", "arrival"];
-const BACK: [&str; 3] = ["name", "requires", "group"];
-const BOSS: [&str; 3] = ["arena", "requires", "never_at"];
 
 /// The entries of every file, each name once. A number is the position of a region.
 #[derive(Default)]
@@ -54,8 +46,8 @@ pub(super) struct Exit {
 impl Reader {
     pub(super) fn outline(&mut self) -> Outline {
         let mut outline = Outline {
-            items: self.section("items").into_iter().map(|item| self.expand(item, &ITEM)).collect(),
-            regions: self.section("regions"),
+            items: self.section("items").into_iter().map(|item| self.expand(item, keys::ITEM)).collect(),
+            regions: self.region_entries(),
             numbers: self.section("numbers"),
             counters: self.section("counters"),
             rules: self.section("rules"),
@@ -63,29 +55,39 @@ impl Reader {
             shuffle: self.single("shuffle").unwrap_or_default(),
             ..Outline::default()
         };
-        self.check_keys(&outline.shuffle, &["groups", "coupled", "open_at_start"]);
+        self.check_keys(&outline.shuffle, keys::SHUFFLE);
         let groups = self.entries(outline.shuffle.get("groups"));
-        outline.shuffle_groups = groups.into_iter().map(|group| self.expand(group, &["if", "to"])).collect();
+        outline.shuffle_groups = groups.into_iter().map(|group| self.expand(group, keys::SHUFFLE_GROUP)).collect();
         self.outline_map(&mut outline);
         self.outline_bosses(&mut outline);
         self.declare(&outline);
         outline
     }
 
+    /// Those written by hand come first.
+    fn region_entries(&mut self) -> Vec<Entry> {
+        let (mut regions, mut taken) = ([self.section("regions"), self.imported_regions()].concat(), Taken::default());
+        let help = "to add to a region of `region_data`, list it under `details`";
+        regions.retain(|region| {
+            self.problems.keep(taken.take(&region.label).map_err(|error| error.with_help(help))).is_some()
+        });
+        regions
+    }
+
     fn outline_map(&mut self, outline: &mut Outline) {
         self.scope.regions = outline.regions.iter().map(|region| region.label.name.clone()).collect();
         let (mut places, mut entrances, mut arrivals) = (Taken::default(), Taken::default(), Taken::default());
         for (position, region) in outline.regions.iter().enumerate() {
-            self.check_keys(&region.body, &REGION);
+            self.check_keys(&region.body, keys::REGION);
             for location in self.entries(region.body.get("locations")) {
-                let location = self.expand(location, &LOCATION);
+                let location = self.expand(location, keys::LOCATION);
                 if self.problems.keep(places.take(&location.label)).is_some() {
                     self.scope.locations.insert(location.label.name.clone());
                     outline.locations.push((position, location));
                 }
             }
             for event in self.entries(region.body.get("events")) {
-                let event = self.expand(event, &EVENT);
+                let event = self.expand(event, keys::EVENT);
                 self.problems.keep(places.take(&event.label));
                 self.scope.locations.insert(event.label.name.clone());
                 let gives = self.label(&event.body, "gives").unwrap_or_else(|| event.label.clone());
@@ -107,7 +109,7 @@ impl Reader {
 
     /// An exit is listed under its own name if it has `to`, and otherwise under the region that it leads to.
     fn exit(&mut self, from: usize, from_name: &str, entry: Entry) -> Exit {
-        let mut forth = self.expand(entry, &EXIT);
+        let mut forth = self.expand(entry, keys::EXIT);
         let target = self.label(&forth.body, "to").unwrap_or_else(|| {
             let name = format!("{from_name} -> {}", forth.label.name).into();
             Label { name: std::mem::replace(&mut forth.label.name, name), span: forth.label.span.clone() }
@@ -115,7 +117,7 @@ impl Reader {
         let back = forth.body.get("back").filter(|back| back.as_bool() != Some(false)).map(|back| {
             let label = Label { name: format!("{} -> {from_name}", target.name).into(), span: back.span().clone() };
             let body = if back.as_bool().is_some() { Node::null() } else { back.clone() };
-            let back = self.expand(Entry { label, body }, &BACK);
+            let back = self.expand(Entry { label, body }, keys::BACK);
             Entry { label: self.label(&back.body, "name").unwrap_or(back.label), body: back.body }
         });
         let arrival = self.label(&forth.body, "arrival");
@@ -134,7 +136,7 @@ impl Reader {
     fn outline_bosses(&mut self, outline: &mut Outline) {
         let mut arenas = Taken::default();
         for boss in self.section("bosses") {
-            let boss = self.expand(boss, &BOSS);
+            let boss = self.expand(boss, keys::BOSS);
             self.problems.keep(boss.body.require("arena"));
             let Some(arena) = self.label(&boss.body, "arena") else { continue };
             for label in [&boss.label, &arena].into_iter().filter(|label| label.name.contains(['-', ';'])) {
