@@ -171,7 +171,9 @@ impl<'a, R: Rng> Placer<'a, R> {
                         Some(job) if job.item.is_progression() => assumed.put_last(job),
                         filler => leftovers.spare.extend(filler),
                     }
-                } else if !(may_swap && self.restart(job, &mut assumed, &mut restarts)) {
+                } else if may_swap && self.restart(job, &mut assumed, &mut restarts) {
+                    waiting.push(job.item.owner);
+                } else {
                     assumed.hold(job.item);
                     leftovers.stuck.push(job);
                     if leftovers.stuck.len() > tolerated {
