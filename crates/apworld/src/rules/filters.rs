@@ -48,6 +48,8 @@ impl ItemFilter for Filter {
         let Some(number) = numbers.get(&item) else { return true };
         match &self.test {
             Test::Ranges(bounds) => bounds.partition_point(|bound| bound <= number) % 2 == 1,
+            // As in Archipelago, such a rule has its say when an item is placed, and later placements do not undo that.
+            Test::Live(_) if worlds[spot].item == Some(item) => true,
             Test::Live(live) => {
                 let content = |other: Spot| numbers.get(&worlds[other].item.filter(|_| other != spot)?);
                 let contents: Vec<_> = worlds.spots_of(spot.world).map(content).collect();

@@ -24,6 +24,8 @@ use self::wire::{Map, Node};
 pub(crate) enum RulesError {
     #[error("the rules of {slot} are inconsistent: {cause}")]
     Graph { slot: Name, cause: GraphError },
+    #[error("in {slot}, {reason}")]
+    Refused { slot: Name, reason: String },
     #[error("the traced rules of {slot} are damaged or out of order")]
     Malformed { slot: Name },
     #[error("{subject} could not be evaluated: {cause}")]
@@ -51,6 +53,9 @@ impl Lowering {
             return Err(RulesError::Malformed { slot });
         }
         self.nodes.extend(traced.nodes);
+        if let Some(reason) = traced.refusal {
+            return Err(RulesError::Refused { slot, reason });
+        }
         let known = self.compiled.get(&traced.map).filter(|(table, _)| traced.oracle.is_none() && *table == items);
         if let Some((_, logic)) = known {
             return Ok(World::new(slot, logic.clone()));

@@ -125,4 +125,6 @@ fn item_rules_are_looked_up_unless_they_depend_on_placements() {
     assert!(worlds.admits(shell, key));
     worlds[chest].item = Some(key);
     assert!(!worlds.admits(shell, key) && worlds.admits(shell, coin));
+    worlds[shell].item = Some(key);
+    assert!(worlds.admits(shell, key), "what has been placed stays allowed");
 }

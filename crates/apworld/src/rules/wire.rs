@@ -30,11 +30,13 @@ pub(crate) struct Traced {
     pub(super) nodes: Vec<Node>,
     pub(super) map: Map,
     pub(super) oracle: Option<OracleSpec>,
+    /// Why the engine cannot follow these rules.
+    pub(super) refusal: Option<String>,
     reads_placements: bool,
 }
 
 impl Traced {
-    /// Whether a rule looked at a location whose content may yet change. If it does change, trace the world again.
+    /// Whether a rule may look at what a location holds. If so, trace the world again when that has changed.
     pub fn reads_placements(&self) -> bool {
         self.reads_placements
     }

@@ -102,7 +102,7 @@ def decode(code: CodeType) -> list[Instruction]:
         if POP_JUMP <= operation <= JUMP:
             out[position] = (operation, (positions[operands[0]], *operands[1:]))
     for position, (operation, operands) in enumerate(out):
-        if operation == CALL or operation == KEEP_JUMP:
+        if operation in (CALL, KEEP_JUMP):
             out[position] = (operation, (*operands, _use(out, position + 1 if operation == CALL else operands[0])))
     return out
 

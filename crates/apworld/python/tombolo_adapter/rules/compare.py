@@ -66,7 +66,9 @@ class _Reading:
         if kind is HAS:
             return bool(counts[shape[1]] >= shape[2])
         if kind is TALLY:
-            return bool(sum(min(counts[item], cap or counts[item]) * worth for item, worth, cap in shape[1]) >= shape[2])
+            return bool(
+                sum(min(counts[item], cap or counts[item]) * worth for item, worth, cap in shape[1]) >= shape[2]
+            )
         if kind in (REGION, ENTRANCE, LOCATION):
             return bool(self._places[shape].can_reach(self._state))
         needed: int = shape[1] if kind is QUORUM else 1 if kind is OR else 2

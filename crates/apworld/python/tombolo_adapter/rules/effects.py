@@ -1,7 +1,7 @@
 """What collecting does to `state.prog_items`, for worlds that override `collect` or `collect_item`.
 
 Each kind of item is collected alone, copy by copy, on a real state. Most keys are then the sum of those effects,
-which collecting everything in random orders confirms. The other keys are tried against a few more shapes.
+which collecting everything, forwards and backwards, confirms. The other keys are tried against a few more shapes.
 """
 
 import itertools
@@ -16,7 +16,6 @@ from .formula import FALSE, Node
 from .slot import Slot
 from .values import Algebra, Count, Terms, is_grained
 
-_CONFIRMING_ORDERS: Final = 2
 _CHECKS_IN_AN_ORDER: Final = 8
 _FITTING_ORDERS: Final = 12
 _LARGEST_TABLE: Final = 512
@@ -30,7 +29,7 @@ Walk = list[tuple[str, Any]]
 class Effects:
     """A world in which every item counts under its own name, and nothing else counts.
 
-    An item that the slot does not have is never held. Some rules are monotone only because of that.
+    No more copies are ever held than the slot has. Some rules are monotone only because of that.
     """
 
     def __init__(self, algebra: Algebra) -> None:
@@ -40,7 +39,7 @@ class Effects:
         return Count(0, ((key, 1),) if key in self._algebra.copies else ())
 
     def at_least(self, key: str, value: float) -> Node:
-        if key in self._algebra.copies or value <= 0:
+        if value <= self._algebra.copies.get(key, 0):
             return self._algebra.formulas.has(key, math.ceil(value))
         return FALSE
 
@@ -63,7 +62,9 @@ class LearnedEffects(Effects):
             for copy, gain in enumerate(gains):
                 for key, amount in gain.items():
                     self._sources.setdefault(key, {}).setdefault(kind, [0] * len(gains))[copy] = amount
-        self._irregular = {key for _ in range(_CONFIRMING_ORDERS) for key in self._surprises()}
+        # Between them, these orders put every kind before and after every other.
+        grouped = sorted(slot.findable, key=lambda item: item.name)
+        self._irregular = {*self._surprises(slot.start + grouped), *self._surprises(slot.start + grouped[::-1])}
         self._ladders: dict[str, Ladder | None] = {}
         self._counts: dict[str, Count] = {}
 
@@ -102,9 +103,8 @@ class LearnedEffects(Effects):
     def _order(self) -> list[Any]:
         return self._slot.start + self._random.sample(self._slot.findable, len(self._slot.findable))
 
-    def _surprises(self) -> Iterator[str]:
-        """The keys that, in one random order, are not the sum of what each item does alone."""
-        order = self._order()
+    def _surprises(self, order: list[Any]) -> Iterator[str]:
+        """The keys that, in this order, are not the sum of what each item does alone."""
         expected, gains = dict(self._base), {kind: iter(gains) for kind, gains in self._gains.items()}
         stride = len(order) // _CHECKS_IN_AN_ORDER + 1
         for step, (item, held) in enumerate(zip(order, self._collect(order), strict=True), 1 - len(order)):

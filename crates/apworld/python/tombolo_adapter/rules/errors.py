@@ -14,3 +14,10 @@ class NeedsRealState(Untraceable):
 
 class Interrupted(Untraceable):
     """Code that was running natively asked the stand-in state a question, with nobody there to answer."""
+
+
+class ReadsAnotherSlot(NeedsRealState):
+    """The engine cannot follow the rule at all, not even with the oracle: its worlds meet only through items."""
+
+    def __init__(self, player: object) -> None:
+        super().__init__(f"it reads the state of slot {player}")

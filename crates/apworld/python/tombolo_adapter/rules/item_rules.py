@@ -113,8 +113,8 @@ class ItemRules:
                         by_set[taken] = len(filters)
                         filters.append({"ranges": _bounds(taken)})
                     known[key] = None if taken.bit_count() == len(self._items) else by_set[taken]
-                if known[key] is not None:
-                    sites.append((player, position, known[key]))
+                if (number := known[key]) is not None:
+                    sites.append((player, position, number))
         items = [(item.player, plain(item.name), int(item.classification)) for item in self._items] if sites else []
         return {"items": items, "filters": filters, "sites": sites}
 

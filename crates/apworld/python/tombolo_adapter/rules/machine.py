@@ -213,7 +213,9 @@ class Machine(ABC):
     def _merge(self, node: Node, yes: Any, no: Any) -> Any:
         if yes is no:
             return yes
-        if all(type(it) in (Condition, Count) or (type(it) in (bool, int, float) and is_grained(it)) for it in (yes, no)):
+        if all(
+            type(it) in (Condition, Count) or (type(it) in (bool, int, float) and is_grained(it)) for it in (yes, no)
+        ):
             return self.algebra.choose_sum(node, yes, no)
         if {type(yes), type(no)} <= {list, Selection}:
             a, b = (it.entries if type(it) is Selection else tuple((TRUE, entry) for entry in it) for it in (yes, no))

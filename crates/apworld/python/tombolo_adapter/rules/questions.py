@@ -6,7 +6,7 @@ from typing import Any, Final
 from BaseClasses import Entrance, Location, Region
 
 from .effects import Effects
-from .errors import NeedsRealState
+from .errors import NeedsRealState, ReadsAnotherSlot
 from .formula import ENTRANCE, LOCATION, REGION, Node
 from .slot import Slot
 from .values import GRAIN, Algebra, Condition, Count, condition, number
@@ -14,11 +14,6 @@ from .values import GRAIN, Algebra, Condition, Count, condition, number
 Answer = Condition | bool
 
 _PLACES: Final = {Region.can_reach: REGION, Entrance.can_reach: ENTRANCE, Location.can_reach: LOCATION}
-
-
-class ReadsAnotherSlot(NeedsRealState):
-    def __init__(self, player: object) -> None:
-        super().__init__(f"it reads the state of slot {player}")
 
 
 class Questions:

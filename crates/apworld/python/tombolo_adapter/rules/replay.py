@@ -95,7 +95,7 @@ class _Number:
         return value
 
     @property  # type: ignore[misc]
-    def __class__(self) -> type:  # type: ignore[override]
+    def __class__(self) -> type:
         return int
 
     def __bool__(self) -> bool:

@@ -3,7 +3,6 @@
 Without this the game still works, through the oracle, about as fast as in Archipelago.
 """
 
-import functools
 from collections.abc import Callable
 from typing import Any, Final
 
@@ -29,7 +28,6 @@ def _has(rule: Any, state: Any) -> bool:
 _FORMS: Final = {"And": _and, "Or": _or, "Count": _count, "Has": _has}
 
 
-@functools.cache
 def plain_form(kind: type) -> Callable[[Any, Any], bool] | None:
     """What calling a rule of this class amounts to."""
     return _FORMS.get(kind.__name__) if kind.__module__ == _MODULE else None

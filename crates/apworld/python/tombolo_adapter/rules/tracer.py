@@ -4,7 +4,7 @@ import functools
 import inspect
 import sys
 from collections import deque
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from types import BuiltinMethodType, CodeType, FunctionType, MethodType
 from typing import Any, Final
 
@@ -12,7 +12,7 @@ from BaseClasses import Entrance, Location, Region
 
 from . import stardew
 from .bytecode import SUPPORTED
-from .errors import Interrupted, NeedsRealState, Untraceable
+from .errors import Interrupted, NeedsRealState, ReadsAnotherSlot, Untraceable
 from .flow import Program
 from .formula import TRUE, Formulas, Node
 from .frame import Activation, listed
@@ -21,6 +21,7 @@ from .monotone import Monotone
 from .questions import NAMES, Questions
 from .replay import Replay
 from .stand_in import Holdings, Reached, stand_in
+from .templates import Results, Templates
 from .values import SYMBOLIC, Algebra, Cases, Condition, Count, Selection, condition
 
 _REACHES: Final = frozenset({Region.can_reach, Entrance.can_reach, Location.can_reach})
@@ -39,6 +40,7 @@ class Shared:
     def __init__(self) -> None:
         self.formulas = Formulas()
         self.monotone = Monotone(self.formulas)
+        self.templates = Templates()
         # These go by `id`, because hashing a code object hashes all its constants.
         self.programs: dict[int, Program] = {}
         self.reach_the_state: set[int] = set()
@@ -65,12 +67,33 @@ class Tracer(Machine):
         self._live = SYMBOLIC | {type(state), Holdings, Reached, Generator}
         self._calls: dict[tuple[Any, ...], tuple[Any, Any]] = {}
         """The result of each call so far, and the values whose `id` is in its key."""
+        self._results: Results | None = Results(shared.templates, algebra, self._call_method)
         builder = sys.modules.get("rule_builder.rules")
         self._builder_call = builder and builder.Rule.Resolved.__call__
 
     def trace(self, rule: Any) -> Node:
-        """A formula with no negation that equals `rule(state)`. Raises `Untraceable` with the reason if none is found."""
+        """A formula with no negation that equals `rule(state)`. If none is found, `Untraceable` says why."""
         self.algebra.formulas.budget.begin_rule()
+        key, known = self._template_key(rule), self._shared.templates.formulas
+        if key is None:
+            return self._trace(rule)
+        if key not in known:
+            known[key] = self._trace(rule)
+        return known[key]
+
+    def _template_key(self, rule: Any) -> Hashable | None:
+        try:
+            if type(rule) is FunctionType and self._results is not None:
+                return self._results.key(rule, self._program(rule.__code__))
+        except (Untraceable, Exception):
+            # The call that failed may be one that the rule would never have come to.
+            pass
+        return None
+
+    def _call_method(self, name: str, args: list[Any]) -> Any:
+        return self.call(self._questions.get(name) or getattr(self.state, name), args, (), False, {})
+
+    def _trace(self, rule: Any) -> Node:
         try:
             try:
                 value = self.call(rule, [self.state], (), True, {})
@@ -86,8 +109,10 @@ class Tracer(Machine):
         return node
 
     def forget(self) -> None:
+        """Breaks the cycles of references, which would keep this slot's caches while the collector is off."""
         self._calls.clear()
-        self.algebra.forget()
+        self._results = None
+        vars(self.state).clear()
 
     def call(self, callee: Any, args: list[Any], keywords: Sequence[str], as_truth: bool, own: dict[int, Any]) -> Any:
         kind = type(callee)
@@ -135,7 +160,12 @@ class Tracer(Machine):
                     self._shared.reach_the_state.add(id(code))
         elif function in _REACHES:
             return self._call_natively(self._asker.can_reach, args[:1], ())
-        key = (function, as_truth, keywords, *[it if type(it) is str else (it,) if type(it) is int else id(it) for it in args])
+        key = (
+            function,
+            as_truth,
+            keywords,
+            *[it if type(it) is str else (it,) if type(it) is int else id(it) for it in args],
+        )
         known = self._calls.get(key)
         if known is None:
             try:
@@ -151,7 +181,9 @@ class Tracer(Machine):
 
     def _interpret(self, function: FunctionType, args: list[Any], keywords: Sequence[str], as_truth: bool) -> Any:
         program = self._shared.programs.get(id(function.__code__)) or self._program(function.__code__)
-        variables = args.copy() if len(args) == program.plain_arguments and not keywords else _bind(function, args, keywords)
+        variables = (
+            args.copy() if len(args) == program.plain_arguments and not keywords else _bind(function, args, keywords)
+        )
         variables += program.blanks[len(variables) :]
         variables += function.__closure__ or ()
         if program.is_generator:
@@ -173,6 +205,8 @@ class Tracer(Machine):
             if repeatable and not isinstance(error, RecursionError) and any(it is self.state for it in args):
                 positional, named = args[: len(args) - len(keywords)], _named(args, keywords)
                 return self._replay.explore(lambda: function(*positional, **named), as_truth)
+        except ReadsAnotherSlot as final:
+            return final
         except Untraceable as final:
             return NeedsRealState(f"{error}, and {final}")
         return error if isinstance(error, Untraceable) else Untraceable(f"tracing it raised {error!r}")
@@ -186,7 +220,7 @@ class Tracer(Machine):
 
     def _encloses_the_state(self, function: FunctionType) -> bool:
         try:
-            return any([type(cell.cell_contents) in self._live for cell in function.__closure__ or ()])
+            return not self._live.isdisjoint([type(cell.cell_contents) for cell in function.__closure__ or ()])
         except ValueError:
             return False
 

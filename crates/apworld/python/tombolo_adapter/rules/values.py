@@ -82,7 +82,6 @@ _MIRRORED: Final[Mapping[object, Callable[[Any, Any], Any]]] = {
 }
 
 
-
 def condition(node: Node) -> Condition | bool:
     return Condition(node) if node > TRUE else node == TRUE
 
@@ -105,9 +104,6 @@ class Algebra:
         self.copies = copies
         """By item: how many the slot can come to hold."""
         self._thresholds: dict[tuple[Terms, float], Node] = {}
-
-    def forget(self) -> None:
-        self._thresholds.clear()
 
     def truth(self, value: Any) -> Node:
         if type(value) is Condition:
@@ -146,7 +142,9 @@ class Algebra:
         if a is None or b is None or yes is no or {type(yes), type(no)} <= {bool, Condition}:
             return self.choose(test, yes, no)
         shared = len(list(itertools.takewhile(bool, map(operator.eq, a.terms, b.terms))))
-        rest = self._as_sum([(test, Count(a.base, a.terms[shared:])), (self.formulas.negate(test), Count(b.base, b.terms[shared:]))])
+        rest = self._as_sum(
+            [(test, Count(a.base, a.terms[shared:])), (self.formulas.negate(test), Count(b.base, b.terms[shared:]))]
+        )
         terms = a.terms[:shared] + rest.terms
         return Count(rest.base, terms) if terms else rest.base
 
@@ -239,11 +237,13 @@ class Algebra:
         """Every value that a count can take, in order."""
         totals = {count.base}
         for counted, weight in count.terms:
-            most = self.copies.get(counted, 0) if isinstance(counted, str) else 1
-            totals = {total + weight * copies for total in totals for copies in range(most + 1)}
+            totals = {total + weight * copies for total in totals for copies in range(self.most(counted) + 1)}
             if len(totals) > _MOST_CASES:
                 raise NeedsRealState("a calculation has too many cases")
         return sorted(totals)
+
+    def most(self, counted: str | Node) -> int:
+        return self.copies.get(counted, 0) if isinstance(counted, str) else 1
 
     def _either_kind(self, operation: Callable[[Any, Any], Any], a: Any, b: Any) -> Any:
         return self.binary(operation, a, b) if type(a) in SYMBOLIC or type(b) in SYMBOLIC else operation(a, b)
@@ -288,6 +288,8 @@ class Algebra:
         if bound <= 0:
             return TRUE
         formulas.budget.spend(len(terms))
+        if bound > sum([weight * self.most(counted) for counted, weight in terms]):
+            return FALSE
         weights: dict[str | Node, int] = {}
         for counted, weight in terms:
             weights[counted] = weights.get(counted, 0) + int(weight * _GRAINS)

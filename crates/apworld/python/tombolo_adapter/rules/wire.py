@@ -36,6 +36,7 @@ class Wire:
                 "goal": numbers[traced.goal],
             },
             "oracle": {"id": oracle, "items": [plain(name) for name in slot.items]} if asked else None,
+            "refusal": traced.refusal,
             "reads_placements": traced.reads_placements,
         }
 

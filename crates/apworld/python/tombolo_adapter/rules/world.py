@@ -9,7 +9,7 @@ from worlds.AutoWorld import World
 
 from . import placements
 from .effects import Effects, LearnedEffects
-from .errors import Untraceable
+from .errors import ReadsAnotherSlot, Untraceable
 from .formula import ASKED, TRUE, Node
 from .oracle import Oracle
 from .questions import Questions
@@ -30,6 +30,8 @@ class TracedWorld:
         """For each of the oracle's questions: why its rule was not traced."""
         self.rules = 0
         """How many places have a rule, the goal included."""
+        self.refusal: str | None = None
+        """Why the engine cannot fill this world."""
         self._formulas = shared.formulas
         self._obstacle = _obstacle(slot)
         shared.formulas.budget.begin_world()
@@ -54,8 +56,8 @@ class TracedWorld:
                 self.goal = TRUE if goal is None else self._rule("the goal", goal, goal, self._obstacle)
         finally:
             sys.setrecursionlimit(limit)
-        self.reads_placements = bool(seen)
-        # Its caches are large, and it refers to itself: it would stay for as long as the collector is off.
+        self.reads_placements = bool(seen or self.reasons)
+        """Whether its rules may change with what is placed. Nobody knows what the oracle's rules look at."""
         self._tracer.forget()
 
     def _place(self, place: Any, base: Any) -> Node:
@@ -73,6 +75,8 @@ class TracedWorld:
                 return self._tracer.trace(rule)
             except Untraceable as error:
                 obstacle = str(error)
+                if isinstance(error, ReadsAnotherSlot):
+                    self.refusal = self.refusal or f"the rule of {place} reads another slot's state"
         self.reasons.append(obstacle)
         self.oracle.questions.append((place, decide))
         return self._formulas.atom(ASKED, len(self.reasons) - 1)
