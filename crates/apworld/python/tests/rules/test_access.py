@@ -122,6 +122,19 @@ class OnTheMachine(RuleTest):
             ]
         )
 
+    def test_a_rule_that_writes_its_answers_into_a_text_and_would_raise_on_impossible_ones(self):
+        def spelled(s):
+            text, total = "gems", 0
+            for name in MANY:
+                total += s.count(name, 1)
+                if total >= 30:
+                    text = text.replace("gems", "1")
+            if total <= 30:
+                text = text.replace("gems", "0")
+            return int(text) == 1
+
+        self.assert_agrees([spelled, lambda s: [spelled(s)][0]], MANY, on=GEMS)
+
     def test_places(self):
         self.assert_agrees(
             [
@@ -165,7 +178,13 @@ class ByReplay(RuleTest):
             except KeyError:
                 return isinstance(s.count("A", 1), int) and s.count("A", 1) + s.count("B", 1) > 1
 
-        self.assert_agrees([gathering, catching, lambda s: gathering(s) and s.has("Key", 1)])
+        def bracketing(s):
+            sides = []
+            sides += ["enough"] * (s.count("Key", 1) >= 2)
+            sides += ["short"] * (s.count("Key", 1) <= 2)
+            return gathering(s) and sides[0] == "enough"
+
+        self.assert_agrees([bracketing, gathering, catching, lambda s: gathering(s) and s.has("Key", 1)])
 
     def test_a_rule_that_reorders_its_questions(self):
         order = ["A", "B", "C"]

@@ -27,6 +27,7 @@ AND: Final = "and"  # node, node
 OR: Final = "or"  # node, node
 QUORUM: Final = "quorum"  # how many, (node, ...)
 NOT: Final = "not"  # node
+RAISES: Final = "raises"  # nothing
 
 _IMPLICATION_STEPS: Final = 200
 
@@ -44,6 +45,8 @@ class Formulas:
         self._nodes: dict[Shape, Node] = {}
         self._implied: set[tuple[Node, Node]] = set()
         self._steps = 0
+        self.raises = self._add((RAISES,), True)
+        """The outcome of a path that raised an exception. No formula that depends on it can be used."""
 
     def atom(self, *shape: object) -> Node:
         return self._nodes.get(shape) or self._add(shape, False)

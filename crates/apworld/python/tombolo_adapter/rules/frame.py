@@ -45,12 +45,14 @@ def cursor(values: Iterable[Any]) -> Cursor:
 class Activation:
     """One call of a function: what all the paths through it share."""
 
-    __slots__ = ("function", "joins", "mode", "program", "stop")
+    __slots__ = ("function", "joins", "mode", "program", "raised", "stop")
 
     def __init__(self, function: FunctionType, program: Program, mode: int, stop: int | None = None) -> None:
         self.function = function
         self.program = program
         self.mode = mode
+        self.raised = False
+        """Whether some path has raised an exception."""
         self.stop = stop
         """Where its paths end, if this is only the part of a call between a branch and a meeting."""
         self.joins: dict[tuple[Any, ...], tuple[Any, Any]] | None = None

@@ -36,7 +36,7 @@ from .errors import Untraceable
 from .formula import FALSE, TRUE, Node
 from .frame import END, Activation, Cursor, Path, cursor
 from .stand_in import Holdings, Reached
-from .values import SYMBOLIC, Algebra, Cases, Condition, Count, Selection, condition, is_grained
+from .values import SYMBOLIC, Algebra, Cases, Condition, Count, Selection, condition, identity, is_grained
 
 # What is wanted of a function. In the first three modes the outcome is a formula, and in the others a value.
 TRUTH: Final = 0
@@ -133,7 +133,7 @@ class Machine(ABC):
                     if position - 1 == activation.stop:
                         outcome = held
                         break
-                    key = (position, *[(it,) if type(it) in (int, float) else id(it) for it in held])
+                    key = (position, *map(identity, held))
                     if key in activation.joins:
                         outcome = activation.joins[key][0]
                         break
@@ -236,14 +236,25 @@ class Machine(ABC):
         if operation == KEEP_JUMP:
             as_truth = argument[2] == AS_TRUTH or (argument[2] == AS_RESULT and mode <= ANY)
             kept.append(jumps_on if as_truth or type(value) is Condition else value)
-        jumped = self.run(activation, argument[0], kept, variables.copy())
-        fell = self.run(activation, position, stack, variables)
+        jumped = self._side(activation, argument[0], kept, variables.copy())
+        fell = self._side(activation, position, stack, variables)
         yes, no = (jumped, fell) if jumps_on else (fell, jumped)
         if mode <= ANY:
             return self.algebra.formulas.choose(node, yes, no)
         if mode == _MEETING:
             return [self._merge(node, a, b) for a, b in zip(yes, no, strict=True)]
         return self.algebra.choose_sum(node, yes, no) if mode == SUM else self.algebra.choose(node, yes, no)
+
+    def _side(self, activation: Activation, position: int, stack: list[Any], variables: list[Any]) -> Any:
+        """The machine also takes paths that no state can, so an exception counts only if its path turns out real."""
+        try:
+            return self.run(activation, position, stack, variables)
+        except Exception as error:
+            if activation.mode not in (TRUTH, VALUE) or isinstance(error, RecursionError):
+                raise
+        activation.raised = True
+        raises = self.algebra.formulas.raises
+        return raises if activation.mode == TRUTH else Condition(raises)
 
     def _prepend(self, mode: int, value: Any, rest: Any) -> Any:
         """The outcome of a generator that yields `value`, and whose outcome from there on is `rest`."""

@@ -148,7 +148,8 @@ class _Diagrams:
         if diagram not in self._read:
             variable, yes, no = self._tests[diagram]
             formulas, node = self._formulas, None
-            if self._choose(self._given(variable, no)[0], yes, TRUE) == TRUE:
+            is_monotone = self._choose(self._given(variable, no)[0], yes, TRUE) == TRUE
+            if is_monotone and self._atoms[variable] != formulas.raises:
                 above, below = self._formula(yes), self._formula(no)
                 if above is not None and below is not None:
                     node = formulas.either(formulas.both(self._atoms[variable], above), below)

@@ -8,7 +8,7 @@ from collections.abc import Callable
 from typing import Any, Final
 
 from .errors import Untraceable
-from .formula import HAS, TALLY, TRUE, Node
+from .formula import HAS, NOT, TRUE, Node
 from .values import Algebra, Condition, Count
 
 _MOST_PATHS: Final = 1_024
@@ -46,6 +46,8 @@ class Replay:
     def holds(self, node: Node) -> bool:
         if node <= TRUE:
             return node == TRUE
+        if self.algebra.formulas.shapes[node][0] is NOT:
+            return not self.holds(self.algebra.formulas.negate(node))
         if node not in self._answers:
             if (implied := self._implied(node)) is not None:
                 return implied
@@ -54,13 +56,16 @@ class Replay:
 
     def _implied(self, node: Node) -> bool | None:
         """The answer that another threshold on the same count has settled."""
-        shapes = self.algebra.formulas.shapes
-        shape = shapes[node]
-        if shape[0] in (HAS, TALLY):
+        if (threshold := self._threshold(node)) is not None:
             for other, answer in self._answers.items():
-                if shapes[other][:2] == shape[:2] and answer == (shapes[other][2] > shape[2]):
+                known = self._threshold(other)
+                if known is not None and known[0] == threshold[0] and answer == (known[1] > threshold[1]):
                     return answer
         return None
+
+    def _threshold(self, node: Node) -> tuple[Any, ...] | None:
+        shape = self.algebra.formulas.shapes[node]
+        return shape[1:] if shape[0] is HAS else self.algebra.formulas.thresholds.get(node)
 
     def _explore(self, outcome: Callable[[], Any], given: dict[Node, bool]) -> Any:
         """Answers go by question and not by turn, so a rule may ask in another order each time."""

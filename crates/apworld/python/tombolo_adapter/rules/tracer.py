@@ -22,7 +22,7 @@ from .questions import NAMES, Questions
 from .replay import Replay
 from .stand_in import Holdings, Reached, stand_in
 from .templates import Results, Templates
-from .values import SYMBOLIC, Algebra, Cases, Condition, Count, Selection, condition
+from .values import SYMBOLIC, Algebra, Cases, Condition, Count, Selection, condition, identity
 
 _REACHES: Final = frozenset({Region.can_reach, Entrance.can_reach, Location.can_reach})
 _CONTAINERS: Final = (list, set, dict, deque)
@@ -160,12 +160,7 @@ class Tracer(Machine):
                     self._shared.reach_the_state.add(id(code))
         elif function in _REACHES:
             return self._call_natively(self._asker.can_reach, args[:1], ())
-        key = (
-            function,
-            as_truth,
-            keywords,
-            *[it if type(it) is str else (it,) if type(it) is int else id(it) for it in args],
-        )
+        key = (function, as_truth, keywords, *map(identity, args))
         known = self._calls.get(key)
         if known is None:
             try:
@@ -188,13 +183,16 @@ class Tracer(Machine):
         variables += function.__closure__ or ()
         if program.is_generator:
             return Generator(function, program, variables)
+        activation = Activation(function, program, TRUTH if as_truth else VALUE)
+        outcome = self.run(activation, 0, [], variables)
         if not as_truth:
-            return self.run(Activation(function, program, VALUE), 0, [], variables)
-        node: Node = self.run(Activation(function, program, TRUTH), 0, [], variables)
-        if node in self.algebra.formulas.mixed:
-            lowered = self._shared.monotone.lower(node)
-            node = node if lowered is None else lowered
-        return condition(node)
+            if not activation.raised:
+                return outcome
+            outcome = outcome.node if type(outcome) is Condition else self.algebra.formulas.raises
+        lowered = self._shared.monotone.lower(outcome)
+        if lowered is None and activation.raised:
+            raise Untraceable("it may raise an exception")
+        return condition(outcome if lowered is None else lowered)
 
     def _instead(
         self, error: BaseException, function: FunctionType, args: list[Any], keywords: Sequence[str], as_truth: bool

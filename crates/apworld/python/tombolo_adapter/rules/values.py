@@ -4,7 +4,7 @@ import itertools
 import math
 import numbers
 import operator
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from typing import Any, Final, NoReturn
 
 from .errors import NeedsRealState, Untraceable
@@ -71,7 +71,6 @@ class Selection(Symbolic):
 
 
 SYMBOLIC: Final = frozenset({Condition, Count, Cases, Selection})
-_COMPARED_BY_VALUE: Final = frozenset({int, str, float, bool})
 _MIRRORED: Final[Mapping[object, Callable[[Any, Any], Any]]] = {
     operator.lt: operator.gt,
     operator.le: operator.ge,
@@ -84,6 +83,16 @@ _MIRRORED: Final[Mapping[object, Callable[[Any, Any], Any]]] = {
 
 def condition(node: Node) -> Condition | bool:
     return Condition(node) if node > TRUE else node == TRUE
+
+
+def identity(value: Any) -> Hashable:
+    """Equal only for values that can stand for each other. The value must outlive this."""
+    kind = type(value)
+    if kind is str:
+        return str(value)
+    if kind is int or kind is float:
+        return (value,)
+    return (value.base, value.terms) if kind is Count else id(value)
 
 
 def number(value: Any) -> float:
@@ -272,7 +281,7 @@ class Algebra:
         for outer, value in cases:
             for inner, leaf in value.cases if type(value) is Cases else ((TRUE, value),):
                 if node := formulas.both(outer, inner):
-                    key = (type(leaf), leaf) if type(leaf) in _COMPARED_BY_VALUE else id(leaf)
+                    key = identity(leaf)
                     joined[key] = (formulas.either(node, joined[key][0]) if key in joined else node, leaf)
         cases = list(joined.values())
         if len(cases) > _MOST_CASES:
