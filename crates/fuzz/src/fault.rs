@@ -77,8 +77,9 @@ impl Fault {
         Self::new(kind, cause, with_sources(error))
     }
 
-    pub(crate) fn of_hook(hook: &str, objection: &str) -> Self {
-        Self::new(FaultKind::Hook, format!("{hook}: {}", masked(gist(objection))), format!("{hook}: {objection}"))
+    pub(crate) fn of_hook(hook: &str, objection: &str, players: &[Player]) -> Self {
+        let cause = masked(&by_game(gist(objection), players));
+        Self::new(FaultKind::Hook, format!("{hook}: {cause}"), format!("{hook}: {objection}"))
     }
 
     /// Worlds that cannot be filled are a failure: a game should refuse such options itself, and say which.
@@ -111,16 +112,21 @@ fn classify(error: &GenerateError, players: &[Player]) -> (FaultKind, String) {
         }
         GenerateError::Plando { .. } => (FaultKind::Options, "a forced plando block cannot be placed".into()),
         GenerateError::Fill(FillError::Impossible(text)) => {
-            // The first explanation names what is missing, which tells one mistake in a game from another.
-            let mut lines = text.lines();
-            let (first, reason) = (lines.next().unwrap_or_default(), lines.next().filter(|line| line.starts_with(' ')));
-            let reason = reason.map(|line| format!(": {}", line.split(", and ").next().unwrap_or(line).trim()));
-            (FaultKind::Impossible, general(&format!("{first}{}", reason.unwrap_or_default())))
+            let need = missing(text).map(|need| format!(": {need}")).unwrap_or_default();
+            (FaultKind::Impossible, general(&format!("{}{need}", gist(text))))
         }
-        GenerateError::Fill(FillError::Stuck(text)) => (FaultKind::DeadEnd, general(gist(text))),
+        GenerateError::Fill(FillError::Stuck(text)) => {
+            (FaultKind::DeadEnd, general(gist(text).split(". Of the ").next().unwrap_or(text)))
+        }
         GenerateError::Fill(_) => (FaultKind::Unsound, general(gist(&error.to_string()))),
         _ => (FaultKind::Game, general(gist(&with_sources(error)))),
     }
+}
+
+/// What the first slot lacks at the end of its explanation, which tells one mistake in a game from another.
+fn missing(text: &str) -> Option<&str> {
+    let explanation = text.lines().skip(1).map_while(|line| line.strip_prefix("  "));
+    explanation.filter_map(|line| Some(line.split_once(", and ")?.0)).last()
 }
 
 fn with_sources(error: &dyn Error) -> String {
@@ -169,6 +175,8 @@ pub(crate) fn masked(text: &str) -> String {
     while let Some(next) = rest.chars().next() {
         let after = &rest[next.len_utf8()..];
         let in_word = result.ends_with(|c: char| c.is_alphanumeric() || c == '…');
+        // The 3 of `Sonic3` is part of a name, and that of `x3` is not.
+        let in_name = result.chars().rev().take_while(|c| c.is_alphanumeric()).nth(1).is_some();
         let closing = match next {
             '"' => closing_quote(after),
             '\'' if !in_word => after.find('\''),
@@ -179,7 +187,7 @@ pub(crate) fn masked(text: &str) -> String {
         let (given, left) = match closing {
             Some(end) => ('…', &after[end + 1..]),
             None if rest.starts_with("0x") => ('N', rest[2..].trim_start_matches(|c: char| c.is_ascii_hexdigit())),
-            None if next.is_ascii_digit() => ('N', after.trim_start_matches(|c: char| c.is_ascii_digit())),
+            None if next.is_ascii_digit() && !in_name => ('N', after.trim_start_matches(|c: char| c.is_ascii_digit())),
             None => (next, after),
         };
         result.push(given);

@@ -27,13 +27,16 @@ pub(super) fn draw(
         ("start_inventory" | "start_inventory_from_pool", _) if wants(Vary::INVENTORY) => counted(items, random),
         (_, Kind::ItemLinks) if wants(Vary::LINKS) => {
             let count = random.random_range(1..=2);
-            Node::list((1..=count).map(|number| link(format!("Link{}-{number}", game + 1), items, random)))
+            Node::list((1..=count).map(|number| link(format!("Link {}-{number}", game + 1), items, random)))
         }
         (_, Kind::PlandoItems) if wants(Vary::PLANDO) && !items.all().is_empty() => {
             let count = random.random_range(1..=3);
             Node::list((0..count).map(|_| block(schema, random)))
         }
-        (_, Kind::PlandoConnections(known)) if wants(Vary::PLANDO) => Node::list([connection(known, schema, random)?]),
+        (_, Kind::PlandoConnections(known)) if wants(Vary::PLANDO) => {
+            // Most pairs are refused, and take the whole run with them.
+            Node::list([connection(known, schema, random).filter(|_| random.random_ratio(1, 4))?])
+        }
         _ => return None,
     })
 }

@@ -75,7 +75,7 @@ impl Follower<'_> {
     fn ask(&self, question: impl Fn(&dyn Hook) -> Result<(), String>) {
         for &hook in self.hooks {
             if let Err(objection) = question(hook) {
-                lock(&self.objection).get_or_insert_with(|| Fault::of_hook(hook.name(), &objection));
+                lock(&self.objection).get_or_insert_with(|| Fault::of_hook(hook.name(), &objection, &self.run.players));
             }
         }
     }
