@@ -29,7 +29,7 @@ class Rules:
 
     def compile_world(self, player: int) -> dict[str, Any]:
         """One slot as it is now. Every result must reach the engine, in order: later ones build on earlier ones."""
-        traced = self._trace(player)
+        traced = self._trace(player, self._shared)
         encoded = self._wire.encode(traced, len(self._oracles))
         if traced.oracle.questions:
             self._oracles.append(traced.oracle)
@@ -53,15 +53,17 @@ class Rules:
 
     def compare(self, player: int, trials: int, seed: int) -> dict[str, Any]:
         """How many of a slot's rules are traced, why the others are not, and which differ from Python's."""
-        traced = self._trace(player)
+        # What an earlier trace has worked out would let this one get further than that did.
+        shared = Shared()
+        traced = self._trace(player, shared)
         return {
             "rules": traced.rules,
             "compiled": traced.rules - len(traced.reasons),
             "reasons": dict(Counter(traced.reasons).most_common()),
-            "disagreements": disagreements(traced, self._shared.formulas, self._states, trials, seed),
+            "disagreements": disagreements(traced, shared.formulas, self._states, trials, seed),
         }
 
-    def _trace(self, player: int) -> TracedWorld:
+    def _trace(self, player: int, shared: Shared) -> TracedWorld:
         # One pass over all items serves every slot once. A slot that comes again has changed.
         if player not in self._owned:
             multiworld = self._multiworld
@@ -69,4 +71,4 @@ class Rules:
             placed = [location.item for location in multiworld.get_locations() if location.item is not None]
             for item in {id(item): item for item in (*multiworld.itempool, *placed)}.values():
                 self._owned[item.player].append(item)
-        return TracedWorld(Slot(self._multiworld, player, self._owned.pop(player)), self._shared, self._states)
+        return TracedWorld(Slot(self._multiworld, player, self._owned.pop(player)), shared, self._states)

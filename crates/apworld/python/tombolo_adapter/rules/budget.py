@@ -4,7 +4,7 @@ from typing import Final
 
 from .errors import NeedsRealState
 
-_FIRST_ALLOWANCE: Final = 200_000
+_FIRST_ALLOWANCE: Final = 400_000
 _LEAST_ALLOWANCE: Final = 3_000
 
 
