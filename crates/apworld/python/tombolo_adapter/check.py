@@ -33,6 +33,20 @@ def objection(multiworld: MultiWorld, spheres: list[list[Location]], placed: lis
             return f"{slot(player)} cannot finish"
     for location in placed:
         item = location.item
-        if item is not None and not location.item_rule(item) and not location.always_allow(state, item):
+        if item is not None and not location.item_rule(item) and not _could_take(state, location, placed):
             return f'{slot(location.player)} does not allow "{item.name}" at "{location.name}"'
     return None
+
+
+def _could_take(state: CollectionState, location: Location, placed: list[Location]) -> bool:
+    """An item rule may look at other locations, and Archipelago asks it only once, when they may still be empty."""
+    item, contents = location.item, {other: other.item for other in placed if other.player == location.player}
+    if location.always_allow(state, item):
+        return True
+    try:
+        for other in contents:
+            other.item = None
+        return bool(location.item_rule(item))
+    finally:
+        for other, content in contents.items():
+            other.item = content
