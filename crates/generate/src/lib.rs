@@ -81,7 +81,8 @@ pub fn generate(
             let reason = error.with_causes();
             progress.fall_back(&reason);
             let mut generated = job.try_until_done(Filler::Archipelago)?;
-            generated.warnings.insert(0, format!("Archipelago's fill was used, because Tombolo's failed: {reason}"));
+            let summary = reason.lines().next().unwrap_or_default();
+            generated.warnings.insert(0, format!("Archipelago's fill was used, because Tombolo's failed: {summary}"));
             Ok(Generated { fallback: Some(reason), ..generated })
         }
         result => result,

@@ -2,12 +2,16 @@
 
 import gc
 import json
+import re
 import traceback
 from collections.abc import Callable
 from typing import Any, BinaryIO
 
 from . import installation
 from .channel import FAILURE, RESULT, BlamedError, Channel
+
+CONTROL = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff]")
+"""A message may quote a player's text, and goes to a terminal."""
 
 
 def serve(requests: BinaryIO, replies: BinaryIO) -> None:
@@ -77,7 +81,7 @@ def report(error: BaseException) -> dict[str, object]:
         "activity": activity,
         "classes": [cls.__name__ for cls in type(cause).__mro__],
         "message": str(cause),
-        "traceback": "".join(details.format()).rstrip(),
+        "traceback": CONTROL.sub("\ufffd", "".join(details.format()).rstrip()),
     }
 
 

@@ -50,8 +50,9 @@ impl Watch {
             }
         }
         let mut watched = lock(&self.0);
-        let printed = String::from_utf8_lossy(watched.printed.make_contiguous()).trim().to_owned();
-        (watched.end(), printed)
+        let printed = String::from_utf8_lossy(watched.printed.make_contiguous())
+            .replace(|c: char| c.is_control() && c != '\n', " ");
+        (watched.end(), printed.trim().to_owned())
     }
 }
 

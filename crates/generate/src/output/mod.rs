@@ -3,10 +3,12 @@
 mod multiworld;
 mod spoiler;
 
+use rayon::prelude::*;
 use tombolo_apworld::Session;
 use tombolo_games::{Connection, OutputFile};
 use tombolo_multiworld::Archive;
 use tombolo_protocol::Map;
+use tombolo_tracking::SharedRules;
 
 use self::spoiler::{Sections, Spoiler};
 use crate::{GenerateError, Generated, Progress, Settings, SpoilerLevel, Stage};
@@ -37,8 +39,10 @@ impl Generated {
         let mut archive = Archive::new();
         let (packed, multiworld) = rayon::join(
             || -> Result<(), GenerateError> {
-                let files = self.spoiler_files(settings, &sections)?;
-                Ok(files.iter().chain(&python_files).try_for_each(|(name, content)| archive.add(name, content))?)
+                let (spoilers, logic) = (self.spoiler_files(settings, &sections)?, self.logic_files(settings)?);
+                // Archipelago's web host offers the last of a slot's files as its download.
+                let mut files = logic.iter().chain(&spoilers).chain(&python_files);
+                Ok(files.try_for_each(|(name, content)| archive.add(name, content))?)
             },
             || {
                 let multiworld = multiworld::assemble(self, settings, slot_data).to_bytes();
@@ -84,6 +88,21 @@ impl Generated {
         Ok(files)
     }
 
+    /// Each slot's logic, for trackers. A race has none, and Archipelago's fill leaves no rules to write.
+    fn logic_files(&self, settings: &Settings) -> std::io::Result<Vec<File>> {
+        if settings.is_race() || self.fallback.is_some() {
+            return Ok(Vec::new());
+        }
+        let rules = SharedRules::new(&self.worlds);
+        let files = self.slots.par_iter().filter_map(|slot| {
+            let (index, name) = (slot.context.index, file_safe(&slot.context.name));
+            let content = rules.file_for(&self.worlds[index], index.slot(), &self.seed_name).transpose()?;
+            let name = format!("{}_P{}_{name}.{}", self.stem(), index.slot(), tombolo_tracking::EXTENSION);
+            Some(content.map(|content| (name, content)))
+        });
+        files.collect()
+    }
+
     fn sections(&mut self, settings: &Settings) -> Result<Sections, GenerateError> {
         let session = self.python.0.as_ref().filter(|_| settings.spoiler != SpoilerLevel::None);
         let python = session.map(Session::spoiler).transpose()?.unwrap_or_default();
@@ -102,7 +121,8 @@ impl Generated {
         let spoiler = Spoiler::new(self, settings, sections)?;
         let mut files = vec![(format!("{}_Spoiler.txt", self.stem()), spoiler.to_string().into_bytes())];
         if settings.json_spoiler {
-            files.push((format!("{}_Spoiler.json", self.stem()), spoiler.to_json().to_string().into_bytes()));
+            // Archipelago's web host expects a slot's number in every name that does not end in `.txt`.
+            files.push((format!("{}_P0_Spoiler.json", self.stem()), spoiler.to_json().to_string().into_bytes()));
         }
         Ok(files)
     }

@@ -41,7 +41,7 @@ impl Progress for Bar {
     }
 
     fn fall_back(&self, reason: &str) {
-        let reason = printable(reason);
+        let reason = reason.lines().map(printable).collect::<Vec<_>>().join("\n");
         self.bar.suspend(|| tracing::warn!("Starting again with Archipelago's fill, which --strict forbids: {reason}"));
     }
 }
