@@ -44,6 +44,10 @@ impl Tombolo {
         Ok(Self(std::env::current_exe()?.with_file_name(format!("tombolo{}", std::env::consts::EXE_SUFFIX))))
     }
 
+    pub fn path(&self) -> &Path {
+        &self.0
+    }
+
     /// Generates a multiworld into the empty folder `output`, and returns its zip.
     pub fn generate(&self, players: &Path, output: &Path) -> Result<PathBuf> {
         let mut command = Command::new(&self.0);
