@@ -44,6 +44,7 @@ def create_multiworld(channel: Channel, plan: dict[str, Any]) -> MultiWorld:
             multiworld.sprite[player], multiworld.sprite_pool[player] = sprites.sprite, sprites.sprite_pool
     random.seed(multiworld.random.getrandbits(64))
     multiworld.set_item_links()
+    multiworld.precollected_items.update({group: [] for group in multiworld.groups})
     multiworld.state = CollectionState(multiworld)
     return multiworld
 

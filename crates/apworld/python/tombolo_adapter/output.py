@@ -63,9 +63,9 @@ class Output:
     def _use_own_codes(self, multidata: dict[str, Any]) -> None:
         """Tombolo knows an item by its name, and a world may give a copy another code than its table does, or none."""
         multiworld = self.caller.multiworld
-        for player, held in multiworld.precollected_items.items():
-            multidata["precollected_items"][player] = [item.code for item in held if type(item.code) is int]
         for player in multiworld.player_ids:
+            held = multiworld.precollected_items[player]
+            multidata["precollected_items"][player] = [item.code for item in held if type(item.code) is int]
             table = multidata["locations"][player]
             for location in multiworld.get_locations(player):
                 item, address = location.item, location.address

@@ -81,7 +81,7 @@ class Session:
     def world(self, player: int, with_rules: bool) -> dict[str, Any]:
         """A world's contents. For a Python world also its wishes, and its map if that is new or has changed."""
         multiworld = self._multiworld
-        start = multiworld.precollected_items.get(player, [])
+        start = multiworld.precollected_items[player]
         answer: dict[str, Any] = {}
         if player in self._locality:
             shape = outlines.Shape(multiworld, player, self._owned[player])
