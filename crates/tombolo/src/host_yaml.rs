@@ -15,7 +15,10 @@ impl HostYaml {
         let Some(file) = named.or(Some(Path::new("host.yaml")).filter(|file| file.exists())) else {
             return Ok(Self(None));
         };
-        let root = Source::read(file)?.document()?;
+        let source = Source::read(file)?;
+        // Without its text, because the line may hold a password.
+        source.encoding_warning().inspect(|warning| tracing::warn!("{warning}"));
+        let root = source.document()?;
         root.to_map()?;
         Ok(Self(Some(root)))
     }

@@ -44,7 +44,7 @@ pub fn serve(file: &Path, flags: Flags) -> Result<()> {
 fn serve_with(file: &Path, config: &Config) -> Result<()> {
     let flags = &config.flags;
     // The whole server logs on this thread.
-    let _logging = crate::logging::start(flags.loglevel, flags.logtime);
+    let _logging = crate::logging::start_detached(flags.loglevel, flags.logtime);
     let multiworld = Multiworld::open(file).into_diagnostic()?;
     let options = config.room_options(&multiworld)?;
     let certificate = flags.cert.as_deref().map(|chain| Certificate::load(chain, flags.cert_key.as_deref()));

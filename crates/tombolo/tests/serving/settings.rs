@@ -64,3 +64,16 @@ fn exit_ends_the_process_with_success() {
     server.console("/exit");
     assert!(server.process.wait().unwrap().success());
 }
+
+#[test]
+fn a_log_that_nobody_reads_does_not_stop_the_room() {
+    let game = Game::new(1);
+    let server = game.serve(&["--log-network"]);
+    let (mut client, _) = server.play("Ada");
+    for _ in 0..500 {
+        client.send(&format!(r#"{{"cmd":"Get","keys":["{}"]}}"#, "k".repeat(200)));
+        client.expect("Retrieved");
+    }
+    client.check(1);
+    assert_eq!(crate::checked(&client.expect("RoomUpdate")), [1]);
+}
