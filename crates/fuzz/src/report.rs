@@ -193,6 +193,9 @@ impl Display for Group {
         };
         writeln!(f, "  Run {}, {state}:", example.run)?;
         example.slots.iter().try_for_each(|slot| writeln!(f, "    {slot}"))?;
+        if self.kind == FaultKind::Hook {
+            writeln!(f, "  This generates what the hook objected to:")?;
+        }
         writeln!(f, "  {}", example.command)
     }
 }

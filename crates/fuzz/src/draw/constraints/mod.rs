@@ -36,28 +36,35 @@ pub(super) fn apply<'a>(constraints: &'a [Constraint], section: &mut Section<'a>
     if constraints.is_empty() {
         return;
     }
-    let mut repair = Repair { constraints, section, random };
+    let mut repair = Repair { constraints, section, random, is_last_round: false };
     for _ in 0..MAX_ROUNDS {
         let before = repair.section.values.clone();
-        for constraint in constraints {
-            match constraint {
-                Constraint::SumCap { options, capacity } => repair.cap_sum(options, *capacity),
-                Constraint::On { option, rule } => repair.follow(option, rule),
-            }
-        }
+        repair.round();
         if repair.section.values == before {
-            return;
+            break;
         }
     }
+    repair.is_last_round = true;
+    repair.round();
 }
 
 struct Repair<'a, 'b> {
     constraints: &'a [Constraint],
     section: &'b mut Section<'a>,
     random: &'b mut Random,
+    is_last_round: bool,
 }
 
 impl<'a> Repair<'a, '_> {
+    fn round(&mut self) {
+        for constraint in self.constraints {
+            match constraint {
+                Constraint::SumCap { options, capacity } => self.cap_sum(options, *capacity),
+                Constraint::On { option, rule } => self.follow(option, rule),
+            }
+        }
+    }
+
     fn follow(&mut self, option: &'a str, rule: &'a Rule) {
         match rule {
             Rule::IfSelected { name, include, exclude } if self.has(option, name) => {
@@ -102,11 +109,13 @@ impl<'a> Repair<'a, '_> {
         self.edit(option, chosen.as_slice(), &[]);
     }
 
-    /// A cap below the range is written as it is, so that the run is ignored rather than breaking the constraint.
+    /// A cap below the range may yet rise. If it does not, it is written, so that the run is ignored.
     fn cap(&mut self, option: &'a str, cap: i64) {
-        if self.number(option).is_some_and(|number| number > cap) {
-            let lowered = self.random.random_range(self.lowest(option).min(cap)..=cap);
-            self.section.set(option, if cap < self.lowest(option) { cap } else { lowered }.into());
+        let lowest = self.lowest(option);
+        match self.number(option).filter(|&number| number > cap) {
+            Some(_) if cap >= lowest => self.section.set(option, self.random.random_range(lowest..=cap).into()),
+            Some(_) if self.is_last_round => self.section.set(option, cap.into()),
+            _ => {}
         }
     }
 
