@@ -128,8 +128,10 @@ impl Gifts {
     }
 
     async fn put(&self, slot: SlotId, gift: Gift, team: u32) -> Result<(), Error> {
-        let id = guid();
-        self.0.edit(box_key(Some(slot)), adding(id.clone(), gift.write(&id, team))).await.map(drop)
+        let (id, mut members) = (guid(), gift.members());
+        members.insert("id".into(), id.as_str().into());
+        members.extend(["sender_team", "receiver_team"].map(|name| (name.into(), team.into())));
+        self.0.edit(box_key(Some(slot)), adding(id, members.into())).await.map(drop)
     }
 
     /// Takes the gifts out of the slot's box. Of several clients on one slot, only one gets each. What cannot be read
@@ -138,14 +140,14 @@ impl Gifts {
         let (storage, seen) = (self.0.clone(), self.0.get(Self::key()));
         self.0.0.spawn(async move {
             let seen = seen.await?;
-            let readable = seen.as_object().into_iter().flatten().filter(|(_, gift)| Gift::read(gift).is_some());
+            let readable = seen.as_object().into_iter().flatten().filter(|(_, gift)| Gift::from_json(gift).is_some());
             let ids: Vec<&String> = readable.map(|(id, _)| id).collect();
             if ids.is_empty() {
                 return Ok(Vec::new());
             }
             let edit = ids.iter().fold(Edit::starting_from(Map::new()), |edit, id| edit.without(id));
             let before = storage.edit(Self::key(), edit).await?.before.unwrap_or_default();
-            Ok(ids.iter().filter_map(|id| Gift::read(before.get(id)?)).collect())
+            Ok(ids.iter().filter_map(|id| Gift::from_json(before.get(id)?)).collect())
         })
     }
 }
@@ -202,7 +204,8 @@ impl Gift {
         self
     }
 
-    fn read(gift: &Value) -> Option<Self> {
+    /// Reads a gift in the form that a box holds. Only its name and amount must be there.
+    pub fn from_json(gift: &Value) -> Option<Self> {
         let number = |name| u32::try_from(member(gift, name)?.as_f64()? as i64).ok();
         let read_trait = |entry: &Value| {
             let scale = |name| member(entry, name).and_then(Value::as_f64).unwrap_or(1.0);
@@ -215,28 +218,31 @@ impl Gift {
             amount: number("amount")?,
             value: member(gift, "item_value").filter(|value| !value.is_null()).and_then(Energy::joules),
             traits: traits.iter().filter_map(read_trait).collect(),
-            sender: SlotId(number("sender_slot")?),
-            receiver: SlotId(number("receiver_slot")?),
+            sender: SlotId(number("sender_slot").unwrap_or(0)),
+            receiver: SlotId(number("receiver_slot").unwrap_or(0)),
             is_refund: member(gift, "is_refund").is_some_and(Value::is_truthy),
         })
     }
 
-    fn write(self, id: &str, team: u32) -> Value {
-        let traits = self.traits.into_iter().map(|GiftTrait { name, quality, duration }| {
+    /// The form that a box holds, less the id and the teams, which sending adds.
+    pub fn to_json(&self) -> Value {
+        self.members().into()
+    }
+
+    fn members(&self) -> Map {
+        let traits = self.traits.iter().map(|&GiftTrait { ref name, quality, duration }| {
             Value::object([("trait", Value::from(name)), ("quality", quality.into()), ("duration", duration.into())])
         });
         let members = [
-            ("id", Value::from(id)),
-            ("item_name", self.name.into()),
+            ("item_name", Value::from(&self.name)),
             ("amount", self.amount.into()),
             ("traits", Value::list(traits)),
             ("sender_slot", self.sender.into()),
             ("receiver_slot", self.receiver.into()),
-            ("sender_team", team.into()),
-            ("receiver_team", team.into()),
             ("is_refund", self.is_refund.into()),
         ];
-        Value::object(members.into_iter().chain(self.value.map(|value| ("item_value", BigInt::from(value).into()))))
+        let value = self.value.clone().map(|value| ("item_value", BigInt::from(value).into()));
+        members.into_iter().chain(value).map(|(name, value)| (name.into(), value)).collect()
     }
 }
 
