@@ -4,11 +4,12 @@ mod draw;
 mod editor;
 
 use std::collections::VecDeque;
+use std::sync::Arc;
 use std::time::Duration;
 
 use ratatui::DefaultTerminal;
 use ratatui::crossterm::event::{self, KeyCode, KeyEvent, KeyEventKind, KeyModifiers};
-use tombolo_client::{Event, Reply};
+use tombolo_client::{Event, Reply, Room};
 
 use self::editor::Editor;
 use crate::commands::Outcome;
@@ -46,8 +47,8 @@ struct Screen {
     /// While Tab is cycling: the line as it was typed, and the completion that is shown.
     completing: Option<(String, usize)>,
     sent: Vec<Reply<()>>,
-    /// Whether a check or the goal was made offline and is still waiting.
-    has_unsent: bool,
+    /// Comes when the server has the last check or the goal.
+    confirmation: Option<Reply<Arc<Room>>>,
     is_leaving: bool,
 }
 
@@ -63,18 +64,16 @@ pub fn screen(table: Table) -> Result<(), ConsoleError> {
         editor: Editor::default(),
         completing: None,
         sent: Vec::new(),
-        has_unsent: false,
+        confirmation: None,
         is_leaving: false,
     };
     let outcome = crate::block_on(screen.run(ratatui::try_init()?));
     ratatui::try_restore()?;
     outcome?;
-    let client = &screen.table.client;
-    let is_safe = match client.is_connected() {
-        true => matches!(client.confirm().wait_for(LAST_WAIT), Some(Ok(_))),
-        false => !screen.has_unsent,
-    };
-    if is_safe { Ok(()) } else { Err(ConsoleError::Unconfirmed) }
+    match screen.confirmation.map(|mut reply| reply.wait_for(LAST_WAIT)) {
+        None | Some(Some(Ok(_))) => Ok(()),
+        _ => Err(ConsoleError::Unconfirmed),
+    }
 }
 
 impl Screen {
@@ -105,7 +104,10 @@ impl Screen {
     fn hear(&mut self, event: &Event) {
         let lines = self.table.hear(event);
         self.show(lines);
-        self.has_unsent &= *event != Event::Connected;
+        if *event == Event::Connected && self.confirmation.is_some() {
+            // The earlier one has failed if the client had stopped.
+            self.confirmation = Some(self.table.client.confirm());
+        }
         if !matches!(event, Event::Message(_)) {
             self.list = None;
         }
@@ -163,7 +165,9 @@ impl Screen {
         let command = line.split_whitespace().next().unwrap_or_default().to_lowercase();
         let mut lines = match self.table.run(&line) {
             Outcome::Shown(lines) => {
-                self.has_unsent |= matches!(&*command, "/check" | "/goal") && !self.table.client.is_connected();
+                if matches!(&*command, "/check" | "/goal") {
+                    self.confirmation = Some(self.table.client.confirm());
+                }
                 lines
             }
             Outcome::Failed(line) => vec![line],
