@@ -64,3 +64,8 @@ pub(crate) fn listed(noun: &str, names: &[Name]) -> String {
     let more = if names.len() > SHOWN { format!(" and {} more", names.len() - SHOWN) } else { String::new() };
     format!("{noun}{} {}{more}", if names.len() == 1 { "" } else { "s" }, shown.join(", "))
 }
+
+/// `1 location`, `2 locations`.
+pub(crate) fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}

@@ -121,7 +121,7 @@ impl Job<'_> {
 
         progress.enter(Stage::Fill);
         plando::place(&mut worlds, &mut slots, random)?;
-        prefill::place_confined(&mut worlds, &slots, random)?;
+        prefill::place_confined(&mut worlds, &mut slots, random)?;
         let order = python.pre_fill(&mut worlds)?;
         let (seed_name, warnings) = (settings.seed_name(), Vec::new());
         let mut generated = Generated { seed_name, worlds, warnings, attempts: attempt, fallback: None, slots, python };

@@ -67,8 +67,11 @@ fn share(
     for kind in agreed(group, &members, |link| &link.local_items) {
         group.set_locality(kind, Locality::Local);
     }
-    for kind in agreed(group, &members, |link| &link.non_local_items) {
-        group.set_locality(kind, Locality::NonLocal);
+    let non_local = agreed(group, &members, |link| &link.non_local_items);
+    if worlds.iter().filter(|world| !world.is_group()).count() > members.len() {
+        non_local.into_iter().for_each(|kind| group.set_locality(kind, Locality::NonLocal));
+    } else if !non_local.is_empty() {
+        group.warn("this item link's non_local_items have no effect, because every player is a member");
     }
     let has_any = |(member, _): &Member| worlds[*member].pool.iter().any(|item| kinds.contains(&item.kind));
     if members.iter().any(has_any) {

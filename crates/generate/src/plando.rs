@@ -41,18 +41,50 @@ pub(crate) fn place(worlds: &mut Worlds, slots: &mut [Slot], random: &mut Random
         requests.push(Request { items, spots });
     }
 
-    // What is left over tells each block's outcome, and the blocks decide what that means.
-    let _ = place_among(worlds, &mut requests, random);
-    for (Pending { owner, block, slack }, request) in pending.into_iter().zip(requests) {
-        if let Some(&item) = request.items.get(slack) {
+    let unplaced = place_blocks(worlds, &pending, requests, random);
+    for (Pending { owner, block, slack }, unplaced) in pending.into_iter().zip(unplaced) {
+        if let Some(&item) = unplaced.get(slack) {
             let cause = format!("{:?} cannot lie at any of its locations and still be reached", worlds.item_name(item));
             Reader { slot: &mut slots[owner.get()].context, block: &block }.object(&cause, true)?;
         }
         if block.from_pool {
-            worlds[owner].pool.extend(request.items);
+            worlds[owner].pool.extend(unplaced);
         }
     }
     Ok(())
+}
+
+/// Returns, by block, the items that found no place.
+///
+/// Those go back to the pool, so other placements may count on them. One that is not from the pool vanishes instead,
+/// and then everything is placed again without it.
+fn place_blocks(
+    worlds: &mut Worlds,
+    pending: &[Pending],
+    mut requests: Vec<Request>,
+    random: &mut Random,
+) -> Vec<Vec<Item>> {
+    let mut vanished = vec![Vec::new(); requests.len()];
+    loop {
+        let mut left = requests.clone();
+        // Each block's `force` decides what a leftover means.
+        let _ = place_among(worlds, &mut left, random);
+        let mut settled = true;
+        for block in (0..left.len()).filter(|&block| !pending[block].block.from_pool) {
+            for item in left[block].items.drain(..) {
+                let items = &mut requests[block].items;
+                vanished[block]
+                    .extend(items.iter().position(|other| *other == item).map(|position| items.remove(position)));
+                settled = false;
+            }
+        }
+        if settled {
+            return vanished.into_iter().zip(left).map(|(vanished, left)| [vanished, left.items].concat()).collect();
+        }
+        for &spot in requests.iter().flat_map(|request| &request.spots) {
+            (worlds[spot].item, worlds[spot].locked) = (None, false);
+        }
+    }
 }
 
 /// The empty locations that a block names in these worlds.

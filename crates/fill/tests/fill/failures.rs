@@ -1,7 +1,7 @@
 //! What a host reads when there is no way.
 
 use tombolo_fill::{Fill, FillError, PanicMethod};
-use tombolo_logic::{Locality, Rule, Weight, Worlds};
+use tombolo_logic::{Locality, Rule, Weight, WorldIdx, Worlds};
 
 use crate::sketch::{fill, fill_with, item, key, worlds};
 
@@ -68,4 +68,13 @@ fn a_dead_end_names_the_item_and_what_is_in_its_way() {
         let text = fill_with(fill, &mut worlds, 1).unwrap_err().to_string();
         assert!(text.starts_with("P0's \"K0\" has nowhere to go") && text.contains("1 is excluded"), "{text}");
     }
+}
+
+#[test]
+fn an_excluded_location_that_no_filler_can_reach_is_named() {
+    let mut worlds =
+        worlds(2, &[Rule::Always, Rule::Always], Rule::Always, &["Cake"], |world| world.locality[0] = Locality::Local);
+    worlds[WorldIdx::new(0)].sites.iter_mut().for_each(|site| site.weight = Weight::Excluded);
+    let text = fill(&mut worlds, 1).unwrap_err().to_string();
+    assert!(text.starts_with("no filler or trap is left that may lie at P0's excluded location"), "{text}");
 }

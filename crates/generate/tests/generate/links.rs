@@ -63,3 +63,11 @@ fn a_link_that_nobody_joins_can_be_skipped() {
         2
     );
 }
+
+#[test]
+fn a_link_of_everyone_has_no_non_local_items() {
+    let member = link("item_pool: [Key], replacement_item: null, non_local_items: [Key]");
+    let made = make(&[&member, &member], 1);
+    assert_eq!(made.copies(3, KEY).len(), 3);
+    assert!(made.warnings[0].contains("every player is a member"), "{:?}", made.warnings);
+}

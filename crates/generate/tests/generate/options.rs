@@ -74,3 +74,10 @@ fn each_player_gets_its_file_and_slot_data() {
     assert_eq!(made.file("_P2_P2.tower"), Some(vec![16]));
     assert_ne!(made.multiworld.slots[0].slot_data, made.multiworld.slots[1].slot_data);
 }
+
+#[test]
+fn a_confined_item_stays_though_it_is_non_local() {
+    let made = make(&["lamp_upstairs: on, non_local_items: [Lamp]", ""], 1);
+    assert_eq!(made.copies(1, LAMP)[0].0, 1);
+    assert!(made.warnings[0].starts_with("P1: \"Lamp\" cannot be non-local"), "{:?}", made.warnings);
+}

@@ -50,3 +50,15 @@ fn a_misspelt_player_gets_a_suggestion() {
     let text = failure(&[&block("item: Lamp, location: Chest 1, world: p2, force: true"), ""]);
     assert!(text.contains("no player is called \"p2\"; did you mean \"P2\"?"), "{text}");
 }
+
+#[test]
+fn nothing_counts_on_an_extra_item_that_finds_no_place() {
+    // With a fourth key, one of the three could lie at the top. But that key has only an excluded chest to go to.
+    let blocks = "exclude_locations: [Chest 0], \
+        plando_items: [{item: Key, location: Chest 0, from_pool: false}, {item: Key, location: Chest 15}]";
+    for seed in 0..10 {
+        let made = make(&[blocks], seed);
+        assert_eq!(made.copies(1, KEY).len(), 3);
+        assert_ne!(made.chest(1, 15).item, KEY);
+    }
+}
