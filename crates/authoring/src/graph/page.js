@@ -58,7 +58,7 @@ function mark(name, elements) {
  * @param {boolean} centres Whether to bring it to the middle of the view, large enough to read.
  */
 function showChosen(centres) {
-  const id = location.hash.slice(1);
+  const id = location.hash.slice(2);
   const region = /^r\d+$/.test(id) ? document.getElementById(id) : null;
   for (const section of sections) section.hidden = section.dataset.region !== id;
   element("overview", HTMLElement).hidden = region !== null;
@@ -77,7 +77,7 @@ function showChosen(centres) {
 function hit({ id, name, line }) {
   const entry = document.createElement("li");
   entry.append(
-    Object.assign(document.createElement("a"), { href: `#${id}`, textContent: name }),
+    Object.assign(document.createElement("a"), { href: `#/${id}`, textContent: name }),
     Object.assign(document.createElement("small"), { textContent: line }),
   );
   return entry;
@@ -121,7 +121,8 @@ document.addEventListener("click", (event) => {
   if (!link && !isOnMap) return;
   event.preventDefault();
   if (isOnMap && dragged > 4) return;
-  history.pushState(null, "", link ?? `#${target?.closest(".region")?.id ?? ""}`);
+  // With the slash, the address names no element, so the browser does no scrolling of its own.
+  history.pushState(null, "", `#/${link?.replace(/^#\/?/, "") ?? target?.closest(".region")?.id ?? ""}`);
   showChosen(Boolean(link));
 });
 view.addEventListener(

@@ -76,7 +76,7 @@ fn region(f: &mut Formatter, drawing: &Drawing, region: RegionIdx) -> fmt::Resul
         let is_plain =
             way.to.is_some_and(|to| **name == format!("{} -> {}", graph.region_name(way.from), graph.region_name(to)));
         let name = if is_plain { String::new() } else { format!(" <small>{}</small>", Text(name)) };
-        format!(r##"<a href="#r{}">{}</a>{name}{}"##, other.get(), Text(other_name), needs(&way.rule))
+        format!(r##"<a href="#/r{}">{}</a>{name}{}"##, other.get(), Text(other_name), needs(&way.rule))
     };
     let node = &drawing.tree.nodes[at];
     list(f, "Exits", node.exits.iter().filter_map(|&exit| Some(way(exit, graph[exit].to?))))?;

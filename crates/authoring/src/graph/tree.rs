@@ -32,7 +32,7 @@ impl Tree {
         let mut starts: Vec<_> = graph.regions().collect();
         starts.sort_by_key(|region| (*region != Graph::ORIGIN, !nodes[region.get()].entries.is_empty()));
 
-        let (mut roots, mut is_placed) = (Vec::new(), vec![false; nodes.len()]);
+        let (mut roots, mut is_placed, mut hung) = (Vec::new(), vec![false; nodes.len()], Vec::new());
         for root in starts {
             if std::mem::replace(&mut is_placed[root.get()], true) {
                 continue;
@@ -44,6 +44,7 @@ impl Tree {
                 let (from, to) = (graph[entrance].from, graph[entrance].to);
                 let Some(to) = to.filter(|to| !std::mem::replace(&mut is_placed[to.get()], true)) else { continue };
                 nodes[from.get()].children.push(to);
+                hung.push((from, to));
                 let depth = nodes[from.get()].depth + 1;
                 let node = &mut nodes[to.get()];
                 let back = node.exits.iter().copied().find(|&exit| graph[exit].to == Some(from));
@@ -54,6 +55,10 @@ impl Tree {
                 }
             }
         }
+        // Small branches go first, which keeps a town's houses beside it and not beyond all that its roads lead to.
+        let mut sizes = vec![1_usize; nodes.len()];
+        hung.iter().rev().for_each(|(parent, child)| sizes[parent.get()] += sizes[child.get()]);
+        nodes.iter_mut().for_each(|node| node.children.sort_by_key(|child| sizes[child.get()]));
         Self { roots, nodes }
     }
 

@@ -130,6 +130,8 @@ impl Definition {
                 let items = format!("{} progression and useful items", kept.len());
                 GameError::Options(format!("these options give {items}, but only {vacancies} locations for them"))
             })?;
+            let surplus = spare.len() - room;
+            world.warn(format!("there are more items than locations, so {surplus} of the filler are left out"));
             spare.shuffle(&mut world.random);
             kept.extend(&spare[..room]);
             world.pool = kept;

@@ -4,8 +4,8 @@ use std::path::PathBuf;
 
 use tombolo_authoring::Subject;
 use tombolo_generate::Preview;
-use tombolo_options::Problems;
 use tombolo_options::yaml::{Node, Source};
+use tombolo_options::{Problem, Problems};
 
 use crate::commands::worlds::Worlds;
 use crate::terminal;
@@ -42,7 +42,12 @@ impl Game {
     }
 
     pub fn open(&self) -> miette::Result<Subject> {
-        self.try_open()?.map_err(|problems| terminal::failure(&problems))
+        self.try_open()?.map_err(|problems| {
+            // Warnings are for `lint`; here they would bury what stops the job.
+            let mut errors = Problems::default();
+            errors.extend(problems.into_iter().filter(Problem::is_error));
+            terminal::failure(&errors)
+        })
     }
 }
 
@@ -50,7 +55,7 @@ impl Slot {
     pub fn build(&self, subject: &Subject) -> miette::Result<Preview> {
         let options = match &self.player {
             Some(file) => subject.options_from(file, self.seed),
-            // Of two values for one option, the first counts.
+            // Reversed, so that the last value given for an option counts.
             None => subject.options(self.options.iter().rev().map(|(name, value)| (name.as_str(), value.clone()))),
         };
         Ok(subject.build(&options.map_err(|problems| terminal::failure(&problems))?, self.seed)?)
