@@ -7,7 +7,7 @@ mod variants;
 use indexmap::{IndexMap, IndexSet};
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
-use tombolo_games::Part;
+use tombolo_games::{GameSource, Part};
 use tombolo_options::Problem;
 
 use self::checks::{Check, Key, Outcome};
@@ -16,29 +16,27 @@ use self::variants::{Variant, variants};
 use crate::Subject;
 use crate::words::listed;
 
+const SAMPLES: usize = 200;
 /// How many different causes are named for one finding.
 const CAUSES: usize = 3;
 /// How many more worlds may be built to narrow findings down to the options that cause them.
 const NARROWING: usize = 2_000;
 
 /// How thoroughly to look.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Lint {
     /// How many combinations of options to try, besides the defaults, the presets and each value alone.
-    pub samples: usize,
-}
-
-impl Default for Lint {
-    fn default() -> Self {
-        Self { samples: 200 }
-    }
+    ///
+    /// By default 200, or none for a Python world, which takes seconds to build.
+    pub samples: Option<usize>,
 }
 
 impl Lint {
     /// Builds, examines and fills the game's world under each set of options. The same game always gives the same report.
     pub fn run(&self, subject: &Subject) -> Report {
-        let variants = Vec::from_iter(variants(subject, self.samples));
+        let usual = if subject.source == GameSource::Python { 0 } else { SAMPLES };
+        let variants = Vec::from_iter(variants(subject, self.samples.unwrap_or(usual)));
         let mut trials = Trials { subject, outcomes: IndexMap::new(), first: variants.len() };
         let mut cleared = FxHashSet::default();
         for batch in variants.chunks(64) {

@@ -13,7 +13,7 @@ fn lint(subject: &Subject) -> String {
 #[test]
 fn the_bundled_games_are_clean() {
     let mut lint = Lint::default();
-    lint.samples = 20;
+    lint.samples = Some(20);
     for name in ["Saltmarsh Light", "ChecksFinder"] {
         assert_eq!(lint.run(&open(name)).lines(), "");
     }

@@ -8,9 +8,10 @@ use crate::terminal;
 pub struct Args {
     #[command(flatten)]
     game: Game,
-    /// How many combinations of options to try, besides the defaults, the presets and each value alone.
-    #[arg(long, value_name = "N", default_value_t = Lint::default().samples as u16)]
-    samples: u16,
+    /// How many combinations of options to try, besides the defaults, the presets and each value alone [default:
+    /// 200, or 0 for a Python world].
+    #[arg(long, value_name = "N")]
+    samples: Option<u16>,
     /// Fail on warnings too.
     #[arg(long)]
     strict: bool,
@@ -21,7 +22,7 @@ pub struct Args {
 
 pub fn run(args: Args) -> miette::Result<()> {
     let mut lint = Lint::default();
-    lint.samples = args.samples.into();
+    lint.samples = args.samples.map(usize::from);
     let report = args.game.try_open()?.map_or_else(Report::from, |subject| lint.run(&subject));
     terminal::print(&if args.json { format!("{:#}\n", report.to_json()) } else { report.lines() })?;
     if report.errors() > 0 || (args.strict && !report.findings.is_empty()) {
