@@ -86,5 +86,7 @@ impl Oracle for PythonOracle {
 }
 
 fn is_within(less: &[u16], more: &[u16]) -> bool {
-    less.iter().zip(more).all(|(less, more)| less <= more)
+    // Within a chunk there is no early exit, so that the comparison is vectorised.
+    let mut chunks = less.chunks(64).zip(more.chunks(64));
+    chunks.all(|(less, more)| less.iter().zip(more).fold(true, |so_far, (less, more)| so_far & (less <= more)))
 }

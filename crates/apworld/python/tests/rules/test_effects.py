@@ -1,6 +1,8 @@
 """Worlds that count more than the names of their items."""
 
-from .sandbox import RuleTest, World
+from collections import Counter
+
+from .sandbox import Engine, RuleTest, World, build
 
 
 def world_that(after_collecting):
@@ -56,6 +58,19 @@ class Effects(RuleTest):
         pool = dict.fromkeys("ABCDEF", 2)
         rules = [*thresholds("Percent", 9, 50, 100), *thresholds("Best", 1, 2, 3)]
         self.assert_agrees(rules, pool, world_that(derive))
+
+    def test_copies_that_differ_count_as_if_the_best_came_first(self):
+        class Marked(World):
+            def collect(self, state, item):
+                held = state.prog_items[self.player]
+                held["Found"] += not hasattr(item, "is_idle")
+                held["Percent"] = held["Found"] * 100 // 12
+
+        multiworld = build(thresholds("Percent", 16, 25), dict.fromkeys("ABCDEF", 3), Marked)
+        multiworld.itempool[0].is_idle = True
+        engine = Engine(multiworld).load()
+        self.assertIsNone(engine.world["oracle"])
+        self.assertEqual([engine.opens(0, Counter(A=2)), engine.opens(1, Counter(A=3))], [True, False])
 
     def test_a_key_that_falls_is_left_to_the_oracle(self):
         world = world_that(lambda held, name: held.update(Luck={"A": 2, "B": -1}.get(name, 0)))

@@ -64,7 +64,7 @@ class LearnedEffects(Effects):
                     self._sources.setdefault(key, {}).setdefault(kind, [0] * len(gains))[copy] = amount
         # Between them, these orders put every kind before and after every other.
         grouped = sorted(slot.findable, key=lambda item: item.name)
-        self._irregular = {*self._surprises(slot.start + grouped), *self._surprises(slot.start + grouped[::-1])}
+        self._irregular = {*self._surprises(self._order(grouped)), *self._surprises(self._order(grouped[::-1]))}
         self._ladders: dict[str, Ladder | None] = {}
         self._counts: dict[str, Count] = {}
 
@@ -93,15 +93,26 @@ class LearnedEffects(Effects):
             yield state.prog_items[player]
 
     def _probe(self, kind: str) -> list[dict[str, Any]]:
+        """The engine cannot tell copies apart. Where they differ, it takes those that give most to come first."""
+        copies = self._slot.items[kind]
+        gains = self._gains_of(copies)
+        if gains.count(gains[0]) == len(gains):
+            return gains
+        copies.sort(key=lambda item: -sum(self._gains_of([item])[0].values()))
+        return self._gains_of(copies)
+
+    def _gains_of(self, items: Sequence[Any]) -> list[dict[str, Any]]:
         gains, before = [], self._base
-        for held in self._collect(self._slot.items[kind]):
+        for held in self._collect(items):
             after = dict(held)
             gains.append({key: gain for key, value in after.items() if (gain := value - before.get(key, 0))})
             before = after
         return gains
 
-    def _order(self) -> list[Any]:
-        return self._slot.start + self._random.sample(self._slot.findable, len(self._slot.findable))
+    def _order(self, found: list[Any]) -> list[Any]:
+        """The starting items and then `found`, with the copies of each kind in the engine's order."""
+        copies = {kind: iter(items) for kind, items in self._slot.items.items()}
+        return [next(copies[item.name]) for item in (*self._slot.start, *found)]
 
     def _surprises(self, order: list[Any]) -> Iterator[str]:
         """The keys that, in this order, are not the sum of what each item does alone."""
@@ -131,7 +142,7 @@ class LearnedEffects(Effects):
         if key not in self._ladders:
             walks = []
             for _ in range(_FITTING_ORDERS):
-                order = self._order()
+                order = self._order(self._random.sample(self._slot.findable, len(self._slot.findable)))
                 walks.append([(item.name, held[key]) for item, held in zip(order, self._collect(order), strict=True)])
             self._ladders[key] = (
                 self._as_table(key, walks) or self._as_maximum(key, walks) or self._as_function(key, walks)
@@ -198,9 +209,9 @@ class LearnedEffects(Effects):
         for other, sources in self._sources.items():
             if other in self._irregular or not movers <= sources.keys():
                 continue
-            if any(gain != 1 for gains in sources.values() for gain in gains):
+            if any(gain not in (0, 1) for gains in sources.values() for gain in gains):
                 continue
-            courses = {tuple(value for kind, value in walk if kind in sources) for walk in walks}
+            courses = {_course(walk, sources) for walk in walks}
             course = [base, *courses.pop()]
             if not courses and course == sorted(course):
                 counted = Count(0, self._sum(other))
@@ -213,3 +224,9 @@ class LearnedEffects(Effects):
         quorum = self._algebra.formulas.quorum
         levels = sorted({value for value, _ in rises})
         return [(level, quorum(1, [node for value, node in rises if value >= level])) for level in levels]
+
+
+def _course(walk: Walk, sources: dict[str, list[Any]]) -> tuple[Any, ...]:
+    """The values of a walk at those steps at which `sources` give something."""
+    gains = {kind: iter(gains) for kind, gains in sources.items()}
+    return tuple(value for kind, value in walk if kind in gains and next(gains[kind]))
