@@ -22,7 +22,7 @@ class Slot:
         for places in (self.regions, self.entrances, self.locations):
             self._name(places)
 
-        precollected = multiworld.precollected_items[player]
+        precollected = multiworld.precollected_items.get(player, ())  # An item link has no entry.
         self.item_names = sorted({item.name for item in (*precollected, *owned)})
         self.start = [item for item in precollected if item.advancement]
         self.idle_start = [item for item in precollected if not item.advancement]
