@@ -9,6 +9,7 @@ use crate::programs::{Tombolo, cargo, in_project, npm, succeed};
 pub fn run() -> Result<()> {
     let (tombolo, folder) = (Tombolo::build()?, tempfile::tempdir()?);
     let multiworld = tombolo.generate(&in_project("examples/players"), folder.path())?;
+    crate::c_example::run(&tombolo, &multiworld)?;
     let scripts = in_project("xtask/interop");
     // Otherwise the first slot to finish would collect from the others before they have checked anything.
     let by_hand = ["--release_mode", "disabled", "--collect_mode", "disabled"];

@@ -1,5 +1,6 @@
 //! Project tasks that need outside programs: `cargo xtask TASK`.
 
+mod c_example;
 mod compat;
 mod interop;
 mod programs;
