@@ -1,5 +1,6 @@
 //! Player files through the public API, against a small game that has every kind of option.
 
+mod by_game;
 mod checking;
 mod encodings;
 mod folders;
