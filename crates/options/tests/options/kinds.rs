@@ -1,5 +1,5 @@
 use serde_json::json;
-use tombolo_options::{Accessibility};
+use tombolo_options::Accessibility;
 
 use super::*;
 
