@@ -1,3 +1,4 @@
+import itertools
 import random
 from collections import Counter, defaultdict
 from enum import IntEnum, IntFlag
@@ -8,6 +9,7 @@ from NetUtils import SlotType
 ItemClassification = IntFlag("ItemClassification", {"filler": 0, "progression": 1, "useful": 2, "trap": 4})
 LocationProgressType = IntEnum("LocationProgressType", "DEFAULT PRIORITY EXCLUDED")
 PlandoOptions = IntFlag("PlandoOptions", "items connections texts bosses")
+SERIALS = itertools.count()
 
 
 def always(_):
@@ -33,6 +35,7 @@ class Location:
 
     def __init__(self, player, name, address, region):
         self.player, self.name, self.address, self.parent_region = player, name, address, region
+        self.serial = next(SERIALS)
 
     def can_reach(self, state):
         return self.parent_region.can_reach(state) and self.access_rule(state)
@@ -140,7 +143,8 @@ class MultiWorld:
         return [region for region in self.regions if player in (None, region.player)]
 
     def get_locations(self, player=None):
-        return [place for region in self.get_regions(player) for place in region.locations]
+        places = [place for region in self.get_regions(player) for place in region.locations]
+        return sorted(places, key=lambda place: (place.player, place.serial))
 
     def get_entrances(self, player=None):
         return [way for region in self.get_regions(player) for way in region.exits]
