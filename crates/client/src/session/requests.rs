@@ -42,13 +42,14 @@ pub(crate) enum Answer {
 
 type Outcome<'a> = Result<(Answer, &'a Arc<Room>), Error>;
 type Build = dyn Fn(&Room) -> Result<Option<Packet>, Error> + Send;
+type Finish = dyn FnOnce(Outcome<'_>) + Send;
 
 pub(crate) struct Request {
     kind: Kind,
     attempts: u32,
     build: Box<Build>,
     /// With nobody to tell, a rejection becomes a warning.
-    finish: Option<Box<dyn FnOnce(Outcome<'_>) + Send>>,
+    finish: Option<Box<Finish>>,
 }
 
 impl Request {
