@@ -108,6 +108,11 @@ fn pulse() {
         std::thread::sleep(PULSE);
         let doing = lock(&STAGE).map_or("Reading the player files".into(), |stage| stage.to_string());
         if send(&Reply::Pulse(doing)).is_err() {
+            // A group that this process leads holds only what it has started.
+            #[cfg(unix)]
+            if rustix::process::getpgrp() == rustix::process::getpid() {
+                _ = rustix::process::kill_current_process_group(rustix::process::Signal::KILL);
+            }
             std::process::exit(1);
         }
     }
