@@ -28,9 +28,11 @@ impl Reef {
             OptionDef::counter("cargo", Keys::listed(["Salt", "Tar"]), Some(1), Some(5)),
             OptionDef::free_text("motto"),
         ]);
-        let mut package = GamePackage::default();
-        package.item_name_to_id = [("Pearl".into(), ItemId(1)), ("Sand".into(), ItemId(2))].into_iter().collect();
-        package.location_name_to_id = (1..=6).map(|id| (format!("Pool {id}"), LocationId(id))).collect();
+        let package = GamePackage {
+            item_name_to_id: [("Pearl".into(), ItemId(1)), ("Sand".into(), ItemId(2))].into_iter().collect(),
+            location_name_to_id: (1..=6).map(|id| (format!("Pool {id}"), LocationId(id))).collect(),
+            ..GamePackage::default()
+        };
         Self(GameInfo::new(schema, package))
     }
 }
