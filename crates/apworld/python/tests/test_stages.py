@@ -44,6 +44,17 @@ class Stages(Case):
         placements = self.generate(harbour(script=script)).multidata["locations"][1].values()
         self.assertEqual({flags for *_, flags in placements}, {2, 3})
 
+    def test_a_key_behind_its_own_door_is_fine_if_post_fill_gives_it_up(self):
+        script = {
+            "pre_fill": "self.place('Tower').place_locked_item(self.create_item('Lamp'))\n"
+            + "self.place('Tower').access_rule = lambda state: state.has('Lamp', self.player, 2)\n"
+            + TAKE.format("Fish"),
+        }
+        self.assert_fails([harbour(accessibility="items", script=script)], 'cannot reach "Tower"')
+        script["post_fill"] = "self.place('Tower').item.classification = 0"
+        output = self.generate(harbour(accessibility="items", script=script))
+        self.assertEqual(output.multidata["locations"][1][TOWER], (LAMP, 1, 0))
+
     def test_a_late_rule_reaches_the_spheres(self):
         script = {
             "pre_fill": TAKE.format("Fish") + "self.place('Crate 1').place_locked_item(item)",

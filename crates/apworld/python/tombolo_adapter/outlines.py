@@ -22,7 +22,7 @@ def wishes(multiworld: MultiWorld, player: int) -> dict[str, Any]:
         "early": _counts(multiworld.early_items.get(player, {})),
         "local_early": _counts(multiworld.local_early_items.get(player, {})),
         "accessibility": options.accessibility.current_key,
-        "balancing": 0 if player in multiworld.groups else min(max(options.progression_balancing.value, 0), 99),
+        "balancing": 0 if player in multiworld.groups else min(max(int(options.progression_balancing.value), 0), 99),
     }
 
 

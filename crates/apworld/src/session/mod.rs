@@ -177,6 +177,7 @@ impl Session {
         }
         let order: Option<(Vec<Named>, Vec<Place>)> = self.ask("fill_hooks", json!({}))?;
         self.pull(worlds)?;
+        self.write_off_lost_items(worlds);
         let Some((pool, vacancies)) = order else { return Ok(None) };
         worlds.indices().for_each(|world| worlds[world].early.clear());
         Ok(Some(Order {

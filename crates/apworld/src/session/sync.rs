@@ -6,7 +6,7 @@ use std::time::Instant;
 
 use serde::Deserialize;
 use serde_json::json;
-use tombolo_logic::{Graph, Item, ItemTable, Logic, Name, Rule, World, WorldIdx, Worlds};
+use tombolo_logic::{Classification, Graph, Item, ItemTable, Logic, Name, Rule, Sweep, World, WorldIdx, Worlds};
 use tombolo_protocol::LocationId;
 
 use super::contents::{Contents, Named, Wishes, player};
@@ -92,7 +92,8 @@ impl Session {
                 })
             });
             let take_in = |(index, report): (WorldIdx, Result<Report, PythonError>)| {
-                let Report { traced, outline, wishes, contents } = report.map_err(untraceable)?;
+                let Report { traced, outline, wishes, contents } =
+                    report.map_err(|error| untraceable(&worlds[index], error))?;
                 has_new_rules |= traced.is_some();
                 self.reading_placements.extend(traced.iter().filter(|it| it.reads_placements()).map(|_| player(index)));
                 self.renew(&mut worlds[index], traced, outline)?;
@@ -111,6 +112,20 @@ impl Session {
         }
         tracing::debug!("Python's worlds: {:.2?}", began.elapsed());
         Ok(())
+    }
+
+    /// A world may lock a key behind its own door, and say only in `post_fill` that it is no progression. So the fill is
+    /// not to promise such an item. If the world never says so, Archipelago's check objects.
+    pub(super) fn write_off_lost_items(&mut self, worlds: &mut Worlds) {
+        let mut sweep = Sweep::new(worlds);
+        worlds.iter().flat_map(|world| &world.pool).for_each(|&item| sweep.collect(item));
+        sweep.run(worlds);
+        for (world, known) in worlds.indices().zip(&mut self.known).filter(|(_, known)| known.is_python) {
+            for spot in worlds.spots_of(world).filter(|&spot| !sweep.reaches(spot)) {
+                worlds[spot].item.iter_mut().for_each(|item| item.class.remove(Classification::PROGRESSION));
+            }
+            *known = Known::new(&worlds[world], true);
+        }
     }
 
     fn renew(
@@ -153,9 +168,10 @@ fn respect_placements(worlds: &mut Worlds, world: WorldIdx) {
     }
 }
 
-fn untraceable(error: PythonError) -> PythonError {
+fn untraceable(world: &World, error: PythonError) -> PythonError {
     match error {
         PythonError::Raised(_) => PythonError::Undrivable(error.to_string()),
+        PythonError::Garbled(_) => PythonError::Undrivable(format!("{}: {error}", world.name)),
         other => other,
     }
 }
