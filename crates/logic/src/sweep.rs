@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 
-use crate::{Item, Mark, Spot, State, WorldIdx, Worlds};
+use crate::{Item, ItemIdx, Mark, Spot, State, WorldIdx, Worlds};
 
 /// A play of the whole multiworld in progress: what each world holds, and which open locations have been visited.
 #[derive(Clone, Debug)]
@@ -17,6 +17,9 @@ struct Walker {
     /// Locations that opened before this have been visited.
     visited: Mark,
     awake: bool,
+    /// Within a run, what it has been sent since its last turn. Among a thousand worlds each turn starts with a cold
+    /// cache, so items are collected together.
+    inbox: Vec<ItemIdx>,
 }
 
 /// A moment in the history of one world of a [`Sweep`].
@@ -40,6 +43,7 @@ impl Sweep {
             state: State::new(world.logic.clone()),
             visited: Mark::default(),
             awake: true,
+            inbox: Vec::new(),
         };
         Self { walkers: worlds.iter().map(walker).collect(), awake: worlds.indices().collect() }
     }
@@ -65,7 +69,9 @@ impl Sweep {
         let mut unsettled = VecDeque::new();
         loop {
             let world = if let Some(world) = self.next_awake() {
-                unsettled.extend((!self.state(world).is_settled()).then_some(world));
+                let Walker { state, inbox, .. } = &mut self.walkers[world.get()];
+                inbox.drain(..).for_each(|kind| state.collect(kind));
+                unsettled.extend((!state.is_settled()).then_some(world));
                 world
             } else if let Some(world) = unsettled.pop_front() {
                 self.walkers[world.get()].state.settle();
@@ -73,8 +79,11 @@ impl Sweep {
             } else {
                 return;
             };
-            self.visit(world, |spot| found.extend(find(spot)));
-            found.drain(..).for_each(|item| self.collect(item));
+            self.visit(world, |spot| found.extend(find(spot).filter(|item| item.is_progression())));
+            for item in found.drain(..) {
+                self.walkers[item.owner.get()].inbox.push(item.kind);
+                self.wake(item.owner);
+            }
         }
     }
 

@@ -44,7 +44,7 @@ impl<'a, 'w> Delay<'a, 'w> {
     }
 
     /// Whether every item is sent in the end, though `origin` has lost one. If so, the schedules get the new times.
-    pub fn is_made_up(mut self, origin: WorldIdx) -> bool {
+    pub fn catches_up(mut self, origin: WorldIdx) -> bool {
         self.miss(origin);
         while let Some(Reverse((due, event))) = self.agenda.pop() {
             match event {

@@ -71,7 +71,7 @@ impl<'a> Pruner<'a> {
                 let needed = match verdict {
                     Verdict::Needed => true,
                     Verdict::Spare => false,
-                    Verdict::Late => !Delay::new(self, &step).is_made_up(owner),
+                    Verdict::Late => !Delay::new(self, &step).catches_up(owner),
                 };
                 step.finds[owner.get()].extend(needed.then_some(find));
             }
