@@ -67,8 +67,8 @@ pub(super) fn wrong_totals(worlds: &Worlds) -> Option<String> {
     } else if progression > all_spots - excluded {
         let slots = blame(&|world| worlds[world].pool.len().saturating_sub(vacancies(worlds, world).count()));
         Some(format!(
-            "there is room for only {} of {}: see {slots}. Plando with `from_pool: false` and an item link's \
-             `replacement_item` can add progression",
+            "there is room for only {} of {}: see {slots}. Item plando and an item link's `replacement_item` can add \
+             progression",
             all_spots - excluded,
             counted(progression, "progression item")
         ))

@@ -28,6 +28,13 @@ pub(crate) fn check_feasible(worlds: &Worlds) -> Result<(), FillError> {
     if lines.is_empty() { Ok(()) } else { Err(FillError::Impossible(lines.join("\n"))) }
 }
 
+/// Finds local or non-local items that cannot all have room, which makes dead ends for items that are not to blame.
+pub(crate) fn check_room(worlds: &Worlds) -> Result<(), FillError> {
+    let free = worlds.indices().map(|world| counts::free(worlds, world)).sum();
+    let fault = worlds.indices().find_map(|world| counts::too_crowded(worlds, world, free));
+    fault.map_or(Ok(()), |fault| Err(FillError::Impossible(fault)))
+}
+
 fn with_everything(worlds: &Worlds, more: &[Item]) -> Sweep {
     let mut sweep = Sweep::new(worlds);
     worlds.iter().flat_map(|world| &world.pool).chain(more).for_each(|&item| sweep.collect(item));

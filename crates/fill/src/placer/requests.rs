@@ -52,7 +52,10 @@ pub fn place_among(worlds: &mut Worlds, requests: &mut [Request], random: &mut i
     leftovers.stuck.into_iter().for_each(|job| requests[job.scope.0 - first_scope].items.push(job.item));
     let stuck: Vec<Item> = requests.iter().flat_map(|request| &request.items).copied().collect();
     match requests.iter().find(|request| !request.items.is_empty()) {
-        Some(request) => Err(diagnose::stuck_progression(worlds, &stuck, request.spots.iter().copied())),
+        Some(request) => {
+            diagnose::check_room(worlds)?;
+            Err(diagnose::stuck_progression(worlds, &stuck, request.spots.iter().copied()))
+        }
         None => Ok(()),
     }
 }
