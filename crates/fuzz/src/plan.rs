@@ -7,7 +7,7 @@ use std::str::FromStr;
 use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
-use tombolo_generate::{Settings, SpoilerLevel};
+use tombolo_generate::{Packing, Settings, SpoilerLevel};
 use tombolo_options::{Plando, Problem};
 
 /// The choices for one campaign.
@@ -131,6 +131,7 @@ impl Host {
     pub fn settings(self, seed: u32) -> Settings {
         let mut settings = Settings::new(seed.into());
         settings.rolling.plando = Plando::all();
+        settings.packing = Packing::Stored;
         (settings.strict, settings.writes_files) = (self.strict, !self.skip_output);
         settings.spoiler = match self.spoiler {
             0 => SpoilerLevel::None,

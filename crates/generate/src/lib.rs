@@ -41,6 +41,7 @@ pub use progress::{Progress, Stage};
 pub use settings::{Settings, SpoilerLevel};
 pub use tombolo_apworld::{Comparison, PythonError};
 pub use tombolo_fill::PanicMethod;
+pub use tombolo_multiworld::Packing;
 
 use crate::python::Python;
 use crate::settings::Stream;

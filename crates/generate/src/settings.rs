@@ -4,6 +4,7 @@ use rand::{RngExt, SeedableRng};
 use tombolo_fill::PanicMethod;
 use tombolo_games::Random;
 use tombolo_logic::WorldIdx;
+use tombolo_multiworld::Packing;
 use tombolo_protocol::Map;
 
 /// How much the spoiler tells. The order is that of Archipelago's `--spoiler` 0 to 3.
@@ -34,6 +35,8 @@ pub struct Settings {
     pub spoiler: SpoilerLevel,
     /// Whether the spoiler is also written as JSON.
     pub json_spoiler: bool,
+    /// Whether the zip is compressed.
+    pub packing: Packing,
     /// Options for the room, which a server uses on request.
     pub server_options: Map,
     /// Whether to fail, rather than use Archipelago's fill, when a Python world's rules cannot be used.
@@ -62,6 +65,7 @@ impl Settings {
             panic_method: PanicMethod::default(),
             spoiler: SpoilerLevel::default(),
             json_spoiler: false,
+            packing: Packing::default(),
             server_options: Map::new(),
             strict: false,
             writes_files: true,

@@ -6,7 +6,7 @@ use std::path::Path;
 use zip::write::SimpleFileOptions;
 use zip::{CompressionMethod, DateTime, System, ZipArchive, ZipWriter};
 
-use crate::{FileError, FormatError, zlib};
+use crate::{FileError, FormatError, Packing, zlib};
 
 /// A zip whose bytes depend only on the names and contents added, and on their order.
 ///
@@ -16,12 +16,20 @@ use crate::{FileError, FormatError, zlib};
 /// assert!(container.finish()?.starts_with(b"PK"));
 /// # Ok::<(), std::io::Error>(())
 /// ```
-pub struct Archive(ZipWriter<Cursor<Vec<u8>>>);
+pub struct Archive {
+    zip: ZipWriter<Cursor<Vec<u8>>>,
+    packing: Packing,
+}
 
 impl Archive {
     /// An empty zip.
     pub fn new() -> Self {
-        Self(ZipWriter::new(Cursor::default()))
+        Self::packed(Packing::Compressed)
+    }
+
+    /// An empty zip whose files are packed in this way.
+    pub fn packed(packing: Packing) -> Self {
+        Self { zip: ZipWriter::new(Cursor::default()), packing }
     }
 
     /// Adds a file, compressed unless it is a multiworld or another zip. Fails if the name is taken.
@@ -31,18 +39,18 @@ impl Archive {
             .system(System::Unix)
             .unix_permissions(0o644)
             .large_file(u32::try_from(content.len()).is_err());
-        let options = if is_zip(content) || name.ends_with(".archipelago") {
+        let options = if self.packing == Packing::Stored || is_zip(content) || name.ends_with(".archipelago") {
             options.compression_method(CompressionMethod::Stored)
         } else {
             options.compression_method(CompressionMethod::Deflated).compression_level(Some(2))
         };
-        self.0.start_file(name, options)?;
-        self.0.write_all(content)
+        self.zip.start_file(name, options)?;
+        self.zip.write_all(content)
     }
 
     /// The zip's bytes, for [`write_atomically`] or for another archive.
     pub fn finish(self) -> io::Result<Vec<u8>> {
-        Ok(self.0.finish()?.into_inner())
+        Ok(self.zip.finish()?.into_inner())
     }
 }
 

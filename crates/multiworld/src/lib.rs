@@ -28,3 +28,4 @@ pub use archive::{Archive, write_atomically};
 pub use error::{FileError, FormatError};
 pub use multiworld::{Locations, Multiworld, Placement, Slot};
 pub use save::{Save, SavedSlot};
+pub use zlib::Packing;

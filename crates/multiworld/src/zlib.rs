@@ -6,6 +6,17 @@ use flate2::{Compression, Decompress, FlushDecompress, Status};
 
 use crate::FormatError;
 
+/// Whether to compress. Readers take both forms.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Packing {
+    /// For files that are kept.
+    #[default]
+    Compressed,
+    /// Quicker and several times larger, for output that is only looked at and thrown away.
+    Stored,
+}
+
 /// The most that `packed` bytes may unpack to. Real files grow four to twenty times.
 pub(crate) fn unpacked_limit(packed: usize) -> usize {
     packed.saturating_mul(100).clamp(32 << 20, 1 << 30)
@@ -38,7 +49,8 @@ pub(crate) fn inflate(packed: &[u8], limit: usize) -> Result<Vec<u8>, FormatErro
 }
 
 /// Appends to `prefix`. Level 2 comes within a tenth of level 9's size in a small part of its time.
-pub(crate) fn deflate(prefix: Vec<u8>, bytes: &[u8]) -> Vec<u8> {
-    let mut encoder = flate2::write::ZlibEncoder::new(prefix, Compression::new(2));
+pub(crate) fn deflate(prefix: Vec<u8>, bytes: &[u8], packing: Packing) -> Vec<u8> {
+    let level = if packing == Packing::Stored { Compression::none() } else { Compression::new(2) };
+    let mut encoder = flate2::write::ZlibEncoder::new(prefix, level);
     encoder.write_all(bytes).and_then(|()| encoder.finish()).expect("writing to memory cannot fail")
 }

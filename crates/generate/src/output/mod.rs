@@ -36,7 +36,7 @@ impl Generated {
         let (player_files, slot_data): (Vec<Vec<OutputFile>>, Vec<Map>) = outputs.into_iter().unzip();
         let sections = self.sections(settings)?;
 
-        let mut archive = Archive::new();
+        let mut archive = Archive::packed(settings.packing);
         let (packed, multiworld) = rayon::join(
             || -> Result<(), GenerateError> {
                 let (spoilers, logic) = (self.spoiler_files(settings, &sections)?, self.logic_files(settings)?);
@@ -45,7 +45,7 @@ impl Generated {
                 Ok(files.try_for_each(|(name, content)| archive.add(name, content))?)
             },
             || {
-                let multiworld = multiworld::assemble(self, settings, slot_data).to_bytes();
+                let multiworld = multiworld::assemble(self, settings, slot_data).to_bytes_packed(settings.packing);
                 match &self.python.0 {
                     Some(session) => session.complete_multidata(&multiworld),
                     None => Ok(multiworld),

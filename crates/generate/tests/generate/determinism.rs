@@ -29,3 +29,12 @@ fn a_race_is_not_told_by_its_seed() {
 fn bad_luck_in_many_slots_is_mended_slot_by_slot() {
     assert_eq!(make(&["fickle: on"; 60], 1).multiworld.slots.len(), 60);
 }
+
+#[test]
+fn an_uncompressed_zip_holds_the_same_multiworld() {
+    let mut settings = settings(9);
+    settings.packing = tombolo_generate::Packing::Stored;
+    let (stored, compressed) = (attempt(&PLAYERS, &settings).unwrap(), make(&PLAYERS, 9));
+    assert_eq!(stored.multiworld, compressed.multiworld);
+    assert!(stored.zip.len() > compressed.zip.len());
+}

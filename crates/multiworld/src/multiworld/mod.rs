@@ -11,7 +11,7 @@ use tombolo_protocol::{
     GamePackage, Hint, ItemFlags, ItemId, LocationId, Map, NetworkSlot, SlotId, SlotType, Value, Version,
 };
 
-use crate::{FileError, FormatError};
+use crate::{FileError, FormatError, Packing};
 
 /// The first byte of a `.archipelago` file.
 const FORMAT: u8 = 3;
@@ -133,7 +133,12 @@ impl Multiworld {
 
     /// The bytes of a `.archipelago` file, which depend on nothing but `self`.
     pub fn to_bytes(&self) -> Vec<u8> {
-        crate::zlib::deflate(vec![FORMAT], &write::multiworld(self))
+        self.to_bytes_packed(Packing::Compressed)
+    }
+
+    /// Like [`Multiworld::to_bytes`], packed in this way.
+    pub fn to_bytes_packed(&self, packing: Packing) -> Vec<u8> {
+        crate::zlib::deflate(vec![FORMAT], &write::multiworld(self), packing)
     }
 }
 

@@ -72,7 +72,7 @@ impl Save {
 
     /// The bytes of an `.apsave` file.
     pub fn to_bytes(&self) -> Vec<u8> {
-        crate::zlib::deflate(Vec::new(), &write::save(self))
+        crate::zlib::deflate(Vec::new(), &write::save(self), crate::Packing::Compressed)
     }
 
     /// Whether this can be a save of `multiworld`.
