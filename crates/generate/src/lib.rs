@@ -30,7 +30,7 @@ mod slot;
 
 use rayon::prelude::*;
 use tombolo_apworld::{Filler, Order};
-use tombolo_fill::{Fill, Spheres, balance, verify};
+use tombolo_fill::{Fill, FillError, Spheres, balance, verify};
 use tombolo_games::{Catalog, Finished, Game, Random};
 use tombolo_logic::{WorldIdx, Worlds};
 use tombolo_options::Player;
@@ -76,9 +76,8 @@ pub fn generate(
     progress: &dyn Progress,
 ) -> Result<Generated, GenerateError> {
     let job = Job { players, catalog, settings, progress };
-    let has_python = players.iter().any(|player| player.options.chosen().is_some());
     match job.try_until_done(Filler::Tombolo) {
-        Err(error) if has_python && !settings.strict && error.is_worth_a_fallback() => {
+        Err(error) if job.has_python() && !settings.strict && error.is_worth_a_fallback() => {
             let reason = error.with_causes();
             progress.fall_back(&reason);
             let mut generated = job.try_until_done(Filler::Archipelago)?;
@@ -98,12 +97,20 @@ struct Job<'a> {
 }
 
 impl Job<'_> {
+    fn has_python(&self) -> bool {
+        self.players.iter().any(|player| player.options.chosen().is_some())
+    }
+
     fn try_until_done(&self, filler: Filler) -> Result<Generated, GenerateError> {
         let attempts = if self.settings.panic_method == PanicMethod::Raise { 1 } else { ATTEMPTS };
+        // A Python world cannot be built again by itself, so one whose own draws leave it impossible costs an attempt.
+        let is_bad_luck = |error: &GenerateError| {
+            error.is_bad_luck() || (self.has_python() && matches!(error, GenerateError::Fill(FillError::Impossible(_))))
+        };
         let mut attempt = 1;
         loop {
             match self.try_once(attempt, filler) {
-                Err(error) if error.is_bad_luck() && attempt < attempts => attempt += 1,
+                Err(error) if is_bad_luck(&error) && attempt < attempts => attempt += 1,
                 Err(error) if error.is_bad_luck() => {
                     return Err(GenerateError::GaveUp { attempts, last: error.into() });
                 }

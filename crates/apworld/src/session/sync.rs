@@ -120,6 +120,10 @@ impl Session {
         let mut sweep = Sweep::new(worlds);
         worlds.iter().flat_map(|world| &world.pool).for_each(|&item| sweep.collect(item));
         sweep.run(worlds);
+        if !sweep.is_finished() {
+            // The fill explains this best from the items as they are.
+            return;
+        }
         for (world, known) in worlds.indices().zip(&mut self.known).filter(|(_, known)| known.is_python) {
             for spot in worlds.spots_of(world).filter(|&spot| !sweep.reaches(spot)) {
                 worlds[spot].item.iter_mut().for_each(|item| item.class.remove(Classification::PROGRESSION));
