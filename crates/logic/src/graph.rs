@@ -217,6 +217,11 @@ impl Graph {
         self.oracle = Some(SharedOracle(oracle));
     }
 
+    /// Whether some of its rules are not data.
+    pub fn has_oracle(&self) -> bool {
+        self.oracle.is_some()
+    }
+
     pub(crate) fn oracle(&self) -> Option<&dyn Oracle> {
         self.oracle.as_ref().map(|oracle| &*oracle.0)
     }

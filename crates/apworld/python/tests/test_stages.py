@@ -55,6 +55,13 @@ class Stages(Case):
         output = self.generate(harbour(accessibility="items", script=script))
         self.assertEqual(output.multidata["locations"][1][TOWER], (LAMP, 1, 0))
 
+    def test_a_goal_may_be_out_of_reach_until_post_fill_relaxes_a_rule_that_python_decides(self):
+        rule = "lambda state: state.count('Lamp', self.player) >= getattr(state.copy().multiworld, 'lamps', 9)"
+        script = {"set_rules": f"self.place('Cave').access_rule = {rule}"}
+        self.assert_fails([harbour(script=script)], "cannot finish")
+        script["post_fill"] = "self.multiworld.lamps = 1"
+        self.assertIn(CAVE, self.generate(harbour(script=script)).multidata["locations"][1])
+
     def test_a_late_rule_reaches_the_spheres(self):
         script = {
             "pre_fill": TAKE.format("Fish") + "self.place('Crate 1').place_locked_item(item)",

@@ -97,8 +97,8 @@ pub struct Session {
     filler: Filler,
     /// By world.
     known: Vec<Known>,
-    /// The players with a rule that looks at what lies at a location.
-    reading_placements: BTreeSet<usize>,
+    /// The players whose rules are traced again after the fill: those look at placements, or may have relaxed.
+    stale: BTreeSet<usize>,
 }
 
 /// The process, which compiled rules ask too. It is gone once it has been handed on.
@@ -142,7 +142,7 @@ impl Session {
             line,
             filler: plan.filler,
             known,
-            reading_placements: BTreeSet::new(),
+            stale: BTreeSet::new(),
         };
         let request = Begin {
             // Worlds write the seed into ROMs, in as much room as Archipelago's twenty digits take.
@@ -177,6 +177,7 @@ impl Session {
         }
         let order: Option<(Vec<Named>, Vec<Place>)> = self.ask("fill_hooks", json!({}))?;
         self.pull(worlds)?;
+        self.put_off_goals(worlds)?;
         self.write_off_lost_items(worlds);
         let Some((pool, vacancies)) = order else { return Ok(None) };
         worlds.indices().for_each(|world| worlds[world].early.clear());
@@ -203,7 +204,7 @@ impl Session {
     pub fn finalize(&mut self, worlds: &mut Worlds) -> Result<(), PythonError> {
         self.vouch()?;
         self.push(worlds)?;
-        if self.ask("finalize", json!({ "stale": self.reading_placements }))? { self.pull(worlds) } else { Ok(()) }
+        if self.ask("finalize", json!({ "stale": self.stale }))? { self.pull(worlds) } else { Ok(()) }
     }
 
     /// Has Archipelago do all from the main fill to `pre_output`, and check the result.

@@ -6,7 +6,9 @@ use std::time::Instant;
 
 use serde::Deserialize;
 use serde_json::json;
-use tombolo_logic::{Classification, Graph, Item, ItemTable, Logic, Name, Rule, Sweep, World, WorldIdx, Worlds};
+use tombolo_logic::{
+    Accessibility, Classification, Graph, Item, ItemTable, Logic, Name, Rule, Sweep, World, WorldIdx, Worlds,
+};
 use tombolo_protocol::LocationId;
 
 use super::contents::{Contents, Named, Wishes, player};
@@ -95,7 +97,7 @@ impl Session {
                 let Report { traced, outline, wishes, contents } =
                     report.map_err(|error| untraceable(&worlds[index], error))?;
                 has_new_rules |= traced.is_some();
-                self.reading_placements.extend(traced.iter().filter(|it| it.reads_placements()).map(|_| player(index)));
+                self.stale.extend(traced.iter().filter(|it| it.reads_placements()).map(|_| player(index)));
                 self.renew(&mut worlds[index], traced, outline)?;
                 wishes.inspect(|wishes| wishes.apply(&mut worlds[index]));
                 Ok(contents)
@@ -114,12 +116,30 @@ impl Session {
         Ok(())
     }
 
+    /// Rules that rest on a world's own state may relax after the fill, as Super Metroid's do for a boss that is too
+    /// hard. So such a world whose goal is out of reach is filled without it, and traced again for the final check.
+    pub(super) fn put_off_goals(&mut self, worlds: &mut Worlds) -> Result<(), PythonError> {
+        if !worlds.iter().any(|world| world.graph().has_oracle()) {
+            return Ok(());
+        }
+        let sweep = with_every_item(worlds);
+        for index in worlds.indices().filter(|&index| !sweep.state(index).is_finished()) {
+            let world = &mut worlds[index];
+            if world.graph().has_oracle() {
+                let mut graph = world.graph().clone();
+                graph.goal = Rule::Always;
+                world.logic = Logic::compile(graph).map_err(|error| PythonError::Undrivable(error.to_string()))?;
+                world.accessibility = Accessibility::Items;
+                self.stale.insert(player(index));
+            }
+        }
+        Ok(())
+    }
+
     /// A world may lock a key behind its own door, and say only in `post_fill` that it is no progression. So the fill is
     /// not to promise such an item. If the world never says so, Archipelago's check objects.
     pub(super) fn write_off_lost_items(&mut self, worlds: &mut Worlds) {
-        let mut sweep = Sweep::new(worlds);
-        worlds.iter().flat_map(|world| &world.pool).for_each(|&item| sweep.collect(item));
-        sweep.run(worlds);
+        let sweep = with_every_item(worlds);
         if !sweep.is_finished() {
             // The fill explains this best from the items as they are.
             return;
@@ -160,6 +180,13 @@ impl Outline {
         }
         Ok(World::new(name, Logic::compile(graph)?))
     }
+}
+
+fn with_every_item(worlds: &Worlds) -> Sweep {
+    let mut sweep = Sweep::new(worlds);
+    worlds.iter().flat_map(|world| &world.pool).for_each(|&item| sweep.collect(item));
+    sweep.run(worlds);
+    sweep
 }
 
 /// A world may place what the fill could not, and need not lock it. Such an item stays, and so does an event.
