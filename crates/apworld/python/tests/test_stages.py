@@ -56,10 +56,13 @@ class Stages(Case):
         self.assertEqual(output.multidata["locations"][1][TOWER], (LAMP, 1, 0))
 
     def test_a_goal_may_be_out_of_reach_until_post_fill_relaxes_a_rule_that_python_decides(self):
-        rule = "lambda state: state.count('Lamp', self.player) >= getattr(state.copy().multiworld, 'lamps', 9)"
-        script = {"set_rules": f"self.place('Cave').access_rule = {rule}"}
+        script = {
+            "set_rules": "self.lamps = 9\n"
+            + "type(self.multiworld.state).lamps = property(lambda state: self.lamps)\n"
+            + "self.place('Cave').access_rule = lambda state: sum(state.prog_items[1].values()) >= state.lamps"
+        }
         self.assert_fails([harbour(script=script)], "cannot finish")
-        script["post_fill"] = "self.multiworld.lamps = 1"
+        script["post_fill"] = "self.lamps = 1"
         self.assertIn(CAVE, self.generate(harbour(script=script)).multidata["locations"][1])
 
     def test_a_late_rule_reaches_the_spheres(self):
