@@ -37,6 +37,14 @@ impl Sweep {
         sweep
     }
 
+    /// All that can be reached if every pool's items, and `more`, are held from the start.
+    pub fn with_everything(worlds: &Worlds, more: &[Item]) -> Self {
+        let mut sweep = Self::new(worlds);
+        worlds.iter().flat_map(|world| &world.pool).chain(more).for_each(|&item| sweep.collect(item));
+        sweep.run(worlds);
+        sweep
+    }
+
     /// Every world with no items at all.
     pub fn empty_handed(worlds: &Worlds) -> Self {
         let walker = |world: &crate::World| Walker {

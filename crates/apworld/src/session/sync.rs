@@ -122,7 +122,7 @@ impl Session {
         if !worlds.iter().any(|world| world.graph().has_oracle()) {
             return Ok(());
         }
-        let sweep = with_every_item(worlds);
+        let sweep = Sweep::with_everything(worlds, &[]);
         for index in worlds.indices().filter(|&index| !sweep.state(index).is_finished()) {
             let world = &mut worlds[index];
             if world.graph().has_oracle() {
@@ -139,7 +139,7 @@ impl Session {
     /// A world may lock a key behind its own door, and say only in `post_fill` that it is no progression. So the fill is
     /// not to promise such an item. If the world never says so, Archipelago's check objects.
     pub(super) fn write_off_lost_items(&mut self, worlds: &mut Worlds) {
-        let sweep = with_every_item(worlds);
+        let sweep = Sweep::with_everything(worlds, &[]);
         if !sweep.is_finished() {
             // The fill explains this best from the items as they are.
             return;
@@ -180,13 +180,6 @@ impl Outline {
         }
         Ok(World::new(name, Logic::compile(graph)?))
     }
-}
-
-fn with_every_item(worlds: &Worlds) -> Sweep {
-    let mut sweep = Sweep::new(worlds);
-    worlds.iter().flat_map(|world| &world.pool).for_each(|&item| sweep.collect(item));
-    sweep.run(worlds);
-    sweep
 }
 
 /// A world may place what the fill could not, and need not lock it. Such an item stays, and so does an event.

@@ -1,14 +1,13 @@
 //! What keeps one item from the locations that are left.
 
-use tombolo_logic::{Item, Locality, Spot, Weight, Worlds};
+use tombolo_logic::{Item, Locality, Spot, Sweep, Weight, Worlds};
 
-use super::with_everything;
 use crate::FillError;
 use crate::error::counted;
 
 /// Why the first `stuck` item can lie at none of `spots`. The others count as held.
 pub(crate) fn stuck_progression(worlds: &Worlds, stuck: &[Item], spots: impl Iterator<Item = Spot>) -> FillError {
-    let (item, sweep) = (stuck[0], with_everything(worlds, &stuck[1..]));
+    let (item, sweep) = (stuck[0], Sweep::with_everything(worlds, &stuck[1..]));
     let open: Vec<Spot> = spots.filter(|&spot| sweep.reaches(spot) && !worlds.is_event(spot)).collect();
     let (owner, name) = (&worlds[item.owner].name, worlds.item_name(item));
     let text = match open.len() {

@@ -4,7 +4,7 @@ mod counts;
 mod dead_end;
 mod reach;
 
-use tombolo_logic::{Item, Sweep, Worlds};
+use tombolo_logic::{Sweep, Worlds};
 
 pub(crate) use self::dead_end::{stuck_filler, stuck_progression};
 use crate::FillError;
@@ -13,7 +13,7 @@ const MAX_SLOTS: usize = 5;
 
 /// Finds what no shuffle could mend, before any is tried.
 pub(crate) fn check_feasible(worlds: &Worlds) -> Result<(), FillError> {
-    let sweep = with_everything(worlds, &[]);
+    let sweep = Sweep::with_everything(worlds, &[]);
     let free = worlds.indices().map(|world| counts::free(worlds, world)).sum();
     let fault = |world| reach::out_of_reach(worlds, world, &sweep).or_else(|| counts::too_crowded(worlds, world, free));
     let mut lines: Vec<String> = worlds.indices().filter_map(fault).take(MAX_SLOTS).collect();
@@ -33,11 +33,4 @@ pub(crate) fn check_room(worlds: &Worlds) -> Result<(), FillError> {
     let free = worlds.indices().map(|world| counts::free(worlds, world)).sum();
     let fault = worlds.indices().find_map(|world| counts::too_crowded(worlds, world, free));
     fault.map_or(Ok(()), |fault| Err(FillError::Impossible(fault)))
-}
-
-fn with_everything(worlds: &Worlds, more: &[Item]) -> Sweep {
-    let mut sweep = Sweep::new(worlds);
-    worlds.iter().flat_map(|world| &world.pool).chain(more).for_each(|&item| sweep.collect(item));
-    sweep.run(worlds);
-    sweep
 }

@@ -11,7 +11,7 @@ use tombolo_logic::{
 use tombolo_protocol::ItemId;
 
 use crate::oracle::naive;
-use crate::random::{ITEMS, graph};
+use crate::random::{ITEMS, graph, wander};
 
 /// Answers question `n` with whether location `n` of its graph can be reached, and keeps the questions.
 struct Reader(Graph, Mutex<Vec<Vec<usize>>>);
@@ -47,16 +47,7 @@ fn a_settled_state_agrees_with_a_naive_sweep_through_collecting_and_undoing() {
         let mut state = State::new(Logic::compile(veiled.clone()).unwrap());
         let (mut held, mut marks) = (Vec::new(), Vec::new());
         for _ in 0..20 {
-            if random.random_bool(0.25) && !held.is_empty() {
-                let kept = random.random_range(0..held.len());
-                state.undo(marks[kept]);
-                held.truncate(kept);
-                marks.truncate(kept);
-            } else {
-                marks.push(state.mark());
-                held.push(ItemIdx::new(random.random_range(0..ITEMS)));
-                state.collect(*held.last().unwrap());
-            }
+            wander(&mut state, &mut held, &mut marks, 0.25, random);
             if random.random_bool(0.6) {
                 state.settle();
                 let (open, mut plain) = (naive(&graph, &held), PlainState::new(&veiled));

@@ -8,7 +8,7 @@ use tombolo_logic::{
     Classification, Graph, Item, ItemIdx, Logic, PlainState, Rule, Spot, State, Sweep, World, WorldIdx, Worlds,
 };
 
-use crate::random::{ITEMS, graph};
+use crate::random::{ITEMS, graph, wander};
 
 /// The names of everything that `held` opens, and "goal".
 pub fn naive(graph: &Graph, held: &[ItemIdx]) -> BTreeSet<String> {
@@ -62,16 +62,7 @@ fn collecting_and_undoing_agree_with_a_naive_sweep() {
         let mut state = State::new(Logic::compile(graph.clone()).unwrap());
         let (mut held, mut marks) = (Vec::new(), Vec::new());
         for _ in 0..25 {
-            if random.random_bool(0.2) && !held.is_empty() {
-                let kept = random.random_range(0..held.len());
-                state.undo(marks[kept]);
-                held.truncate(kept);
-                marks.truncate(kept);
-            } else {
-                marks.push(state.mark());
-                held.push(ItemIdx::new(random.random_range(0..ITEMS)));
-                state.collect(*held.last().unwrap());
-            }
+            wander(&mut state, &mut held, &mut marks, 0.2, random);
             let open = naive(&graph, &held);
             let mut plain = PlainState::new(&graph);
             plain.collect(held.iter().copied());

@@ -2,7 +2,7 @@
 
 use rand::RngExt;
 use rand_chacha::ChaCha8Rng;
-use tombolo_logic::{Counter, Graph, ItemTable, RegionIdx, Rule, Term};
+use tombolo_logic::{Counter, Graph, ItemIdx, ItemTable, Mark, RegionIdx, Rule, State, Term};
 use tombolo_protocol::{ItemId, LocationId};
 
 pub const ITEMS: usize = 6;
@@ -24,6 +24,26 @@ pub fn graph(random: &mut ChaCha8Rng) -> Graph {
     (0..NAMED).for_each(|n| graph.define(format!("n{n}"), rule(random, 2)).unwrap());
     graph.goal = rule(random, 2);
     graph
+}
+
+/// Collects a random item or, by `undo_chance`, goes back to an earlier moment. `marks` has one for each item held.
+pub fn wander(
+    state: &mut State,
+    held: &mut Vec<ItemIdx>,
+    marks: &mut Vec<Mark>,
+    undo_chance: f64,
+    random: &mut ChaCha8Rng,
+) {
+    if random.random_bool(undo_chance) && !held.is_empty() {
+        let kept = random.random_range(0..held.len());
+        state.undo(marks[kept]);
+        held.truncate(kept);
+        marks.truncate(kept);
+    } else {
+        marks.push(state.mark());
+        held.push(ItemIdx::new(random.random_range(0..ITEMS)));
+        state.collect(*held.last().unwrap());
+    }
 }
 
 /// Built without the folding constructors, so that the compiler meets constants and zeros too.

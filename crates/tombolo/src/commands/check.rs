@@ -1,11 +1,10 @@
-use std::io::{ErrorKind, Write};
 use std::path::PathBuf;
 
-use miette::{IntoDiagnostic, Report};
 use serde_json::{Value, json};
-use tombolo_options::{Plando, Player, PlayerFiles, Problems, Settings};
+use tombolo_options::{Plando, Player, PlayerFiles, Settings};
 
 use super::worlds::Worlds;
+use crate::terminal::{failure, print, show};
 
 /// Find every problem in player files, whichever way their weights fall.
 #[derive(clap::Args)]
@@ -61,26 +60,6 @@ pub fn run(args: Args) -> miette::Result<()> {
     print(&if args.json { as_json(&players) } else { as_text(&players) })
 }
 
-fn show(problems: &Problems) {
-    // Quoting a line means searching its file, so a flood of problems gets one line each.
-    const QUOTED: usize = 200;
-    const LISTED: usize = 2000;
-    for (index, problem) in problems.iter().enumerate().take(LISTED) {
-        match index {
-            ..QUOTED => eprintln!("{:?}", Report::new(problem.clone())),
-            _ => eprintln!("{}: {problem}", if problem.is_error() { "error" } else { "warning" }),
-        }
-    }
-    if problems.len() > LISTED {
-        eprintln!("and {} more", problems.len() - LISTED);
-    }
-}
-
-fn failure(problems: &Problems) -> Report {
-    show(problems);
-    miette::miette!("found {problems}")
-}
-
 fn as_json(players: &[Player]) -> String {
     let slot =
         |player: &Player| json!({ "name": player.name, "game": player.game(), "options": player.options.to_json() });
@@ -97,12 +76,4 @@ fn as_text(players: &[Player]) -> String {
         }
     }
     text.replace(|c: char| c.is_control() && c != '\n', "\u{fffd}")
-}
-
-/// Writes a result. A reader that has seen enough, such as `head`, is no error.
-pub fn print(text: &str) -> miette::Result<()> {
-    match std::io::stdout().write_all(text.as_bytes()) {
-        Err(error) if error.kind() == ErrorKind::BrokenPipe => Ok(()),
-        written => written.into_diagnostic(),
-    }
 }

@@ -29,7 +29,7 @@ pub fn run(args: Args) -> miette::Result<()> {
     let game = args.worlds.catalog()?.game(&args.game)?;
     let style = if args.plain { TemplateStyle::Plain } else { TemplateStyle::Weighted };
     let text = game.info().schema.template(style, args.preset.as_deref())?;
-    let Some(path) = args.output else { return super::check::print(&text) };
+    let Some(path) = args.output else { return crate::terminal::print(&text) };
     // A file that is already there may hold an evening's worth of choices.
     File::create_new(&path)
         .and_then(|mut file| file.write_all(text.as_bytes()))
