@@ -1,8 +1,15 @@
 //! Project tasks that need outside programs: `cargo xtask TASK`.
 
+mod assets;
+mod browser;
 mod c_example;
+mod cluster;
 mod compat;
+mod dolphin;
+mod dotnet;
+mod hooks;
 mod interop;
+mod patches;
 mod programs;
 mod python;
 
@@ -14,6 +21,13 @@ type Task = (&'static str, &'static str, fn() -> anyhow::Result<()>);
 const TASKS: &[Task] = &[
     ("interop", "install other people's clients, and have them play our multiworlds; then `python`", interop::run),
     ("python", "test Python worlds on a stand-in for Archipelago", python::run),
+    ("browser", "play a game through the web host in Chromium", browser::run),
+    ("cluster", "run three web hosts on PostgreSQL, and kill and pause the owner of a room", cluster::run),
+    ("patches", "exchange patches with xdelta3, bsdiff and an IPS, UPS and BPS tool", patches::run),
+    ("dolphin", "boot the test game in Dolphin: overlays, live mods and the bridge", dolphin::run),
+    ("hooks", "boot the test game in Dolphin with injected code and modules", hooks::run),
+    ("assets", "have independent readers check the assets that we write", assets::run),
+    ("dotnet", "install a mod in a program under Mono", dotnet::run),
     ("compat", "generate every game of a real Archipelago: --archipelago DIR [--python EXE]", compat::run),
 ];
 

@@ -34,14 +34,19 @@ pub fn succeed(command: &mut Command) -> Result<()> {
     Ok(())
 }
 
-/// The program, freshly built.
+/// One of the workspace's programs, freshly built.
+pub fn build(package: &str) -> Result<PathBuf> {
+    succeed(cargo().args(["build", "--package", package]))?;
+    // Cargo puts all programs in one folder.
+    Ok(std::env::current_exe()?.with_file_name(format!("{package}{}", std::env::consts::EXE_SUFFIX)))
+}
+
+/// The main program, freshly built.
 pub struct Tombolo(PathBuf);
 
 impl Tombolo {
     pub fn build() -> Result<Self> {
-        succeed(cargo().args(["build", "--package", "tombolo"]))?;
-        // Cargo puts both programs in one folder.
-        Ok(Self(std::env::current_exe()?.with_file_name(format!("tombolo{}", std::env::consts::EXE_SUFFIX))))
+        build("tombolo").map(Self)
     }
 
     pub fn path(&self) -> &Path {

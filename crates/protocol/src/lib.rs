@@ -20,6 +20,7 @@ mod game_package;
 mod ids;
 mod json;
 mod packet;
+mod text;
 mod types;
 
 pub use game_package::GamePackage;
@@ -27,6 +28,7 @@ pub use ids::{ItemFlags, ItemId, LocationId, SlotId};
 pub use json::{JsonError, Map, ObjectWriter, Value, WriteJson};
 pub use num_bigint::BigInt;
 pub use packet::{PacketError, RawPacket, client, server, split_frame};
+pub use text::printable;
 pub use types::{
     ClientStatus, Hint, HintStatus, ItemsHandling, NetworkItem, NetworkPlayer, NetworkSlot, Permission, SlotType,
     UnknownName, Version,

@@ -1,0 +1,1 @@
+//! Game assets to editable JSON or WAV, and back.

@@ -1,0 +1,1 @@
+//! Makes a .NET game load a mod first.

@@ -1,0 +1,1 @@
+//! GameCube and Wii discs and executables.

@@ -1,0 +1,1 @@
+//! Many rooms in one process, and many processes on one database.

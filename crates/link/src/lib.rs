@@ -1,0 +1,1 @@
+//! Links new code into a GameCube or Wii game.

@@ -1,0 +1,7 @@
+/// Export an asset for editing, or import it again
+#[derive(clap::Args)]
+pub struct Args {}
+
+pub fn run(_: Args) -> miette::Result<()> {
+    miette::bail!("this command is not built yet")
+}

@@ -1,0 +1,7 @@
+/// Join a game in Dolphin to a room
+#[derive(clap::Args)]
+pub struct Args {}
+
+pub fn run(_: Args) -> miette::Result<()> {
+    miette::bail!("this command is not built yet")
+}

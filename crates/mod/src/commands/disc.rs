@@ -1,0 +1,7 @@
+/// List, extract or change the files of a disc
+#[derive(clap::Args)]
+pub struct Args {}
+
+pub fn run(_: Args) -> miette::Result<()> {
+    miette::bail!("this command is not built yet")
+}

@@ -1,0 +1,7 @@
+/// Run mods on a game in Dolphin
+#[derive(clap::Args)]
+pub struct Args {}
+
+pub fn run(_: Args) -> miette::Result<()> {
+    miette::bail!("this command is not built yet")
+}

@@ -1,0 +1,7 @@
+/// Add, move or remove the actors of a stage file
+#[derive(clap::Args)]
+pub struct Args {}
+
+pub fn run(_: Args) -> miette::Result<()> {
+    miette::bail!("this command is not built yet")
+}

@@ -1,0 +1,1 @@
+//! Creates and applies patches: IPS, UPS, BPS, VCDIFF, bsdiff and Archipelago's containers.

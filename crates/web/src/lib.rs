@@ -1,0 +1,1 @@
+//! The web host's pages and API.
