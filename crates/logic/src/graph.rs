@@ -145,7 +145,8 @@ pub struct Location {
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Graph {
     items: ItemTable,
-    events: Table<()>,
+    /// The kinds beyond the game's table: events, and variants with their originals.
+    events: Table<Option<ItemIdx>>,
     regions: Table<()>,
     entrances: Table<Entrance>,
     locations: Table<Location>,
@@ -204,7 +205,21 @@ impl Graph {
     /// Declares an event: an item that exists only in logic. A name that is already known keeps its index.
     pub fn add_event(&mut self, name: impl Into<Name>) -> ItemIdx {
         let name = name.into();
-        self.items.find(&name).unwrap_or_else(|| ItemIdx::new(self.items.len() + self.events.0.insert_full(name, ()).0))
+        self.item(&name).unwrap_or_else(|_| ItemIdx::new(self.items.len() + self.events.0.insert_full(name, None).0))
+    }
+
+    /// Declares a kind that rules count apart from `original`, and that players and clients know as `original`.
+    pub fn add_variant(&mut self, name: impl Into<Name>, original: ItemIdx) -> Result<ItemIdx, GraphError> {
+        let (name, original) = (name.into(), self.original(original));
+        if self.items.find(&name).is_some() {
+            return Err(GraphError::Duplicate(NameKind::Item, name));
+        }
+        Ok(ItemIdx::new(self.items.len() + self.events.add(NameKind::Item, name, Some(original))?))
+    }
+
+    /// What this kind is a variant of, or else the kind itself.
+    pub fn original(&self, item: ItemIdx) -> ItemIdx {
+        item.get().checked_sub(self.items.len()).and_then(|position| self.events.0[position]).unwrap_or(item)
     }
 
     /// Names a rule, for [`Rule::Named`]. However often it is used, it is evaluated once.
@@ -264,7 +279,7 @@ impl Graph {
 
     /// What clients call an item. An event has no id.
     pub fn item_id(&self, item: ItemIdx) -> Option<ItemId> {
-        self.items.0.0.get_index(item.get()).map(|(_, &id)| id)
+        self.items.0.0.get_index(self.original(item).get()).map(|(_, &id)| id)
     }
 
     /// The name of a region.
@@ -287,7 +302,7 @@ impl Graph {
         &self.items
     }
 
-    /// Every item, then every event.
+    /// Every item, then every event and variant.
     pub fn items(&self) -> impl ExactSizeIterator<Item = ItemIdx> + use<> {
         (0..self.items.len() + self.events.0.len()).map(ItemIdx::new)
     }

@@ -193,9 +193,10 @@ impl Worlds {
             && site.filter.as_ref().is_none_or(|filter| filter.admits(self, spot, item))
     }
 
-    /// The name of an item.
+    /// The name of an item, as players know it.
     pub fn item_name(&self, item: Item) -> &Name {
-        self[item.owner].graph().item_name(item.kind)
+        let graph = self[item.owner].graph();
+        graph.item_name(graph.original(item.kind))
     }
 
     /// The name of a location.

@@ -92,9 +92,11 @@ struct Encoder<'a> {
 
 impl<'a> Encoder<'a> {
     fn encode(graph: &'a Graph) -> Option<Document> {
+        // A client cannot tell a variant from its original, so every copy that it receives counts as the original.
+        let id = |item| graph.item_id(item).filter(|_| graph.original(item) == item);
         // Named rules may refer to each other in any order, so they take the first places.
         let document = Document {
-            items: graph.items().map(|item| (graph.item_name(item).clone(), graph.item_id(item))).collect(),
+            items: graph.items().map(|item| (graph.item_name(item).clone(), id(item))).collect(),
             regions: graph.regions().map(|region| graph.region_name(region).clone()).collect(),
             rules: vec![Node::Never; graph.named_rules().len()],
             ..Document::default()

@@ -2,7 +2,7 @@
 
 from harness import Case, harbour, native
 
-LAMP, CAVE, TOWER, CRATE_1 = 2, 1, 2, 11
+OAR, LAMP, CAVE, TOWER, CRATE_1 = 1, 2, 1, 2, 11
 TAKE = "pool = self.multiworld.itempool; item = next(item for item in pool if item.name == {!r}); pool.remove(item)\n"
 
 
@@ -43,6 +43,22 @@ class Stages(Case):
         script = {"post_fill": "for place in self.get_locations(): place.item.classification |= 2"}
         placements = self.generate(harbour(script=script)).multidata["locations"][1].values()
         self.assertEqual({flags for *_, flags in placements}, {2, 3})
+
+    def test_a_copy_that_counts_for_less_is_placed_as_such_and_keeps_its_name(self):
+        script = {
+            "create_items": "self.multiworld.itempool[0].is_cracked = True\n"
+            + "plain = self.collect\n"
+            + "def collect(state, item, plain=plain):\n"
+            + "    state.prog_items[item.player]['Sound'] += item.name == 'Oar' and not hasattr(item, 'is_cracked')\n"
+            + "    return plain(state, item)\n"
+            + "self.collect = collect",
+            "set_rules": "for number in (2, 3, 4):\n"
+            + "    self.place(f'Crate {number}').access_rule = lambda state: state.has('Sound', 1)",
+        }
+        for seed in range(4):
+            output = self.generate(harbour(crates=4, script=script), seed=seed)
+            self.assertEqual(output.multidata["locations"][1][CRATE_1], (OAR, 1, 1))
+            self.assertNotIn("variant", output.spoiler)
 
     def test_a_key_behind_its_own_door_is_fine_if_post_fill_gives_it_up(self):
         script = {

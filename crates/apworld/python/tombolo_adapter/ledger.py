@@ -1,20 +1,20 @@
 """Keeps Archipelago's items and locations in step with Tombolo's.
 
-Between the two, an item is its owner, name and classification, and a location is its position in its world.
+Between the two, an item is its owner, name and classification, and a location is its position in its world. A copy that
+counts differently from the others goes by the name of its variant.
 """
 
 from collections import defaultdict
+from itertools import chain
 from typing import Any
 
 from BaseClasses import Item, ItemClassification, Location, LocationProgressType, MultiWorld
 
+from .rules import Variants
+
 Key = tuple[int, str, int]
 Place = tuple[int, int]
 KNOWN_CLASSES = 0b11111
-
-
-def key(item: Item) -> Key:
-    return item.player, item.name, int(item.classification) & KNOWN_CLASSES
 
 
 class Ledger:
@@ -25,6 +25,15 @@ class Ledger:
         self.unplaced: list[Item] = []
         """What Tombolo may place. Archipelago's own pool keeps its items after the main fill."""
         self.placed_by_tombolo: list[Location] = []
+        self.variants = Variants()
+
+    def key(self, item: Item) -> Key:
+        return item.player, self.variants.kind(item), int(item.classification) & KNOWN_CLASSES
+
+    def items(self) -> list[Item]:
+        """Those that wait, those that are placed, and those held from the start."""
+        placed = [location.item for location in self.multiworld.get_locations() if location.item is not None]
+        return [*self.unplaced, *placed, *chain(*self.multiworld.precollected_items.values())]
 
     def list_locations(self, player: int) -> list[Location]:
         self.locations[player] = list(self.multiworld.get_locations(player))
@@ -41,17 +50,16 @@ class Ledger:
         weights = [location.progress_type for location in locations]
         priority, excluded = LocationProgressType.PRIORITY, LocationProgressType.EXCLUDED
         return {
-            "placed": [None if location.item is None else key(location.item) for location in locations],
+            "placed": [None if location.item is None else self.key(location.item) for location in locations],
             "locked": [position for position, location in enumerate(locations) if location.locked],
             "priority": [position for position, weight in enumerate(weights) if weight == priority],
             "excluded": [position for position, weight in enumerate(weights) if weight == excluded],
-            "pool": [key(item) for item in pool],
-            "start": [key(item) for item in start],
+            "pool": [self.key(item) for item in pool],
+            "start": [self.key(item) for item in start],
         }
 
     def snapshot(self) -> list[Key]:
-        placed = [location.item for location in self.multiworld.get_locations() if location.item is not None]
-        return [key(item) for items in (placed, *self.multiworld.precollected_items.values()) for item in items]
+        return [self.key(item) for item in self.items()]
 
     def set_contents(self, player: int, contents: dict[str, Any]) -> None:
         """Gives a stand-in its items."""
@@ -74,7 +82,7 @@ class Ledger:
         loose = defaultdict(list)
         changed = [self.locations[player][position] for player, position, _, _ in moves]
         for item in self.unplaced + [location.item for location in changed if location.item is not None]:
-            loose[key(item)].append(item)
+            loose[self.key(item)].append(item)
 
         def take(wanted: list[Any]) -> Item:
             copies = loose.get((wanted[0], wanted[1], wanted[2]))
@@ -89,6 +97,6 @@ class Ledger:
         self.unplaced = []
 
     def create(self, owner: int, name: str, classification: int) -> Item:
-        item = self.multiworld.worlds[owner].create_item(name)
+        item = self.multiworld.worlds[owner].create_item(self.variants.originals.get(name, name))
         item.classification = ItemClassification(classification)
         return item

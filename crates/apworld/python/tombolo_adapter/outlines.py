@@ -2,7 +2,9 @@
 
 from typing import Any
 
-from BaseClasses import Item, MultiWorld
+from BaseClasses import MultiWorld
+
+from .ledger import Ledger
 
 
 def locality(multiworld: MultiWorld, player: int) -> dict[str, list[str]]:
@@ -30,13 +32,11 @@ def _counts(counts: dict[str, int]) -> dict[str, int]:
     return {name: int(count) for name, count in counts.items() if count > 0}
 
 
-def owned_items(multiworld: MultiWorld, unplaced: list[Item]) -> dict[int, set[tuple[str, bool]]]:
-    """By owner: the name of each item that exists anywhere, and whether it counts in logic."""
-    owned: dict[int, set[tuple[str, bool]]] = {player: set() for player in multiworld.worlds}
-    placed = [location.item for location in multiworld.get_locations() if location.item is not None]
-    for items in (unplaced, placed, *multiworld.precollected_items.values()):
-        for item in items:
-            owned[item.player].add((item.name, bool(int(item.classification) & 1)))
+def owned_items(ledger: Ledger) -> dict[int, set[tuple[str, bool]]]:
+    """By owner: the kind of each item that exists anywhere, and whether it counts in logic."""
+    owned: dict[int, set[tuple[str, bool]]] = {player: set() for player in ledger.multiworld.worlds}
+    for item in ledger.items():
+        owned[item.player].add((ledger.variants.kind(item), bool(int(item.classification) & 1)))
     return owned
 
 

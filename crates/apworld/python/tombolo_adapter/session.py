@@ -10,7 +10,7 @@ from BaseClasses import Item
 from . import build, check, outlines, spoiler
 from .calls import Caller
 from .channel import Channel
-from .ledger import Key, Ledger, Place, key
+from .ledger import Key, Ledger, Place
 from .output import Output
 from .rules import Rules
 from .stand_ins import StandIn
@@ -31,7 +31,7 @@ class Session:
         self._pools: dict[int, list[Item]] = {}
         self._owned: dict[int, set[tuple[str, bool]]] = {}
         self._is_before_pre_fill = True
-        self._rules = Rules(multiworld)
+        self._rules = Rules(multiworld, self._ledger.variants)
 
     def build(self, writes_files: bool) -> list[tuple[str, list[int]]]:
         """Returns the name and members of each item link between Python slots."""
@@ -70,13 +70,17 @@ class Session:
             for player in self._multiworld.worlds
             for position, location in enumerate(self._multiworld.get_locations(player))
         }
-        return [key(item) for item in self._ledger.unplaced], [spots[spot] for spot in vacancies if spot.item is None]
+        self._ledger.variants.sort_out(self._multiworld, self._ledger.items())
+        pool = [self._ledger.key(item) for item in self._ledger.unplaced]
+        return pool, [spots[spot] for spot in vacancies if spot.item is None]
 
-    def take_stock(self) -> None:
+    def take_stock(self, with_rules: bool) -> None:
         """Comes before `world` is asked for each world."""
+        if with_rules:
+            self._ledger.variants.sort_out(self._multiworld, self._ledger.items())
         self._rules.items_changed()
         self._pools = self._ledger.unplaced_by_owner()
-        self._owned = outlines.owned_items(self._multiworld, self._ledger.unplaced)
+        self._owned = outlines.owned_items(self._ledger)
 
     def world(self, player: int, with_rules: bool) -> dict[str, Any]:
         """A world's contents. For a Python world also its wishes, and its map if that is new or has changed."""
@@ -107,11 +111,11 @@ class Session:
 
     def compare_rules(self, player: int, trials: int) -> object:
         with self._caller.blaming(player, "the tracing of its rules"):
-            return Rules(self._multiworld).compare(player, trials, 1)
+            return Rules(self._multiworld, self._ledger.variants).compare(player, trials, 1)
 
     def filler(self, player: int) -> Key:
         self._ledger.unplaced = [*self._ledger.unplaced, self._caller.single(player, "create_filler")]
-        return key(self._ledger.unplaced[-1])
+        return self._ledger.key(self._ledger.unplaced[-1])
 
     def place(self, moves: list[tuple[int, int, list[Any], bool]], start: list[list[Any]]) -> None:
         self._ledger.apply(moves, start)

@@ -9,7 +9,7 @@ from Options import Visibility
 from worlds.AutoWorld import World
 
 from .calls import Call, Caller
-from .ledger import Key, Ledger, Place, key
+from .ledger import Key, Ledger, Place
 
 
 def sections(caller: Caller, ledger: Ledger) -> dict[str, Any]:
@@ -77,7 +77,7 @@ def playthrough(ledger: Ledger) -> tuple[list[Key], list[list[Place]], list[Plac
         for position, location in enumerate(locations)
     }
     held = {
-        multiworld.get_name_string_for_object(item): key(item)
+        multiworld.get_name_string_for_object(item): ledger.key(item)
         for items in multiworld.precollected_items.values()
         for item in items
     }

@@ -32,6 +32,9 @@ pub(super) fn graph(nodes: &[Node], map: &Map, items: ItemTable) -> Result<Graph
     for item in &map.items {
         graph.add_event(item.clone());
     }
+    for (variant, item) in &map.variants {
+        graph.add_variant(variant.clone(), graph.item(item)?)?;
+    }
     let rules = rules(nodes, map, &mut graph)?;
     let region = |number: usize| regions.get(number).copied().ok_or(Fault::Malformed);
     for (name, from, to, node) in &map.entrances {

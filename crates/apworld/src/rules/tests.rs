@@ -30,7 +30,7 @@ fn lower(lowering: &mut Lowering, first_node: usize, nodes: Value, chest: usize)
     let traced = json!({
         "first_node": first_node, "nodes": nodes, "oracle": oracle, "reads_placements": false,
         "map": {
-            "items": ["Coin", "Key"], "has_origin": true, "regions": ["Beach"], "entrances": [],
+            "items": ["Coin", "Key"], "variants": [], "has_origin": true, "regions": ["Beach"], "entrances": [],
             "locations": [["Chest", 0, 1, chest], ["Shell", 0, 2, 1]], "goal": 1,
         },
     });

@@ -46,6 +46,8 @@ impl Traced {
 pub(super) struct Map {
     /// The names of all the items and events that the slot owns.
     pub items: Vec<Name>,
+    /// Copies that count differently from the others of their name: the kind's own name, and the item's.
+    pub variants: Vec<(Name, Name)>,
     /// Whether the first region is where the player starts. If not, none can be reached.
     pub has_origin: bool,
     pub regions: Vec<Name>,

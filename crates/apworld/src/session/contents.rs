@@ -13,7 +13,7 @@ use crate::PythonError;
 /// A location: its player, and its position in that world.
 pub(super) type Place = (usize, usize);
 
-/// An item: its player, name and classification.
+/// An item: its player, the name of its kind, and its classification.
 #[derive(Deserialize, Serialize)]
 pub(super) struct Named(usize, Name, u8);
 
@@ -61,7 +61,7 @@ pub(super) fn spot(worlds: &Worlds, (player, position): Place) -> Result<Spot, P
 
 impl Named {
     pub fn of(worlds: &Worlds, item: Item) -> Self {
-        Self(player(item.owner), worlds.item_name(item).clone(), item.class.bits())
+        Self(player(item.owner), worlds[item.owner].graph().item_name(item.kind).clone(), item.class.bits())
     }
 
     pub fn resolve(&self, worlds: &Worlds) -> Result<Item, PythonError> {
@@ -147,6 +147,9 @@ impl Wishes {
         let kind = |name: &Name| logic.graph().item(name).ok();
         for (names, locality) in [(&self.non_local, Locality::NonLocal), (&self.local, Locality::Local)] {
             names.iter().filter_map(kind).for_each(|kind| world.locality[kind.get()] = locality);
+        }
+        for kind in logic.graph().items() {
+            world.locality[kind.get()] = world.locality[logic.graph().original(kind).get()];
         }
         world.early.clear();
         for (counts, local) in [(&self.early, false), (&self.local_early, true)] {

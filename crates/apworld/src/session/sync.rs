@@ -81,8 +81,8 @@ impl Session {
     /// Takes in every world's items as Python has them, and the rules of those that are new or have changed.
     pub fn pull(&mut self, worlds: &mut Worlds) -> Result<(), PythonError> {
         let began = Instant::now();
-        self.line.with(|process| process.ask::<()>("take_stock", json!({})))?;
         let (line, with_rules, count) = (self.line.clone(), self.filler == Filler::Tombolo, worlds.len());
+        line.with(|process| process.ask::<()>("take_stock", json!({ "with_rules": with_rules })))?;
         let (sender, reports) = sync_channel(4);
         let mut has_new_rules = false;
         // Python traces the next world while the last one is compiled here.

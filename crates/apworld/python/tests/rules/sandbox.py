@@ -15,7 +15,7 @@ if "worlds" not in sys.modules:
     sys.modules["worlds"] = types.ModuleType("worlds")
     sys.modules["worlds"].__path__ = importlib.machinery.PathFinder.find_spec("worlds").submodule_search_locations
 
-from tombolo_adapter.rules import Rules
+from tombolo_adapter.rules import Rules, Variants
 from worlds.AutoWorld import World
 
 POOL = {"A": 1, "B": 1, "C": 1, "Key": 3}
@@ -52,7 +52,9 @@ class Engine:
     """Does with the adapter's messages what the Rust side does, in the plainest way."""
 
     def __init__(self, multiworld):
-        self.rules, self.nodes = Rules(multiworld), [{"constant": False}, {"constant": True}]
+        variants = Variants()
+        variants.sort_out(multiworld, multiworld.itempool)
+        self.rules, self.nodes = Rules(multiworld, variants), [{"constant": False}, {"constant": True}]
 
     def load(self, player=1):
         self.world = json.loads(json.dumps(self.rules.compile_world(player)))

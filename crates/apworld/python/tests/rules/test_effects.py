@@ -59,7 +59,7 @@ class Effects(RuleTest):
         rules = [*thresholds("Percent", 9, 50, 100), *thresholds("Best", 1, 2, 3)]
         self.assert_agrees(rules, pool, world_that(derive))
 
-    def test_copies_that_differ_count_as_if_the_best_came_first(self):
+    def test_copies_that_count_differently_are_told_apart(self):
         class Marked(World):
             def collect(self, state, item):
                 held = state.prog_items[self.player]
@@ -70,7 +70,10 @@ class Effects(RuleTest):
         multiworld.itempool[0].is_idle = True
         engine = Engine(multiworld).load()
         self.assertIsNone(engine.world["oracle"])
-        self.assertEqual([engine.opens(0, Counter(A=2)), engine.opens(1, Counter(A=3))], [True, False])
+        self.assertEqual(engine.world["map"]["variants"], [["A (variant 2)", "A"]])
+        self.assertTrue(engine.opens(0, Counter(A=2)))
+        self.assertFalse(engine.opens(0, Counter(["A", "A (variant 2)"])))
+        self.assertEqual(engine.rules.compare(1, 200, 1)["disagreements"], [])
 
     def test_a_key_that_falls_is_left_to_the_oracle(self):
         world = world_that(lambda held, name: held.update(Luck={"A": 2, "B": -1}.get(name, 0)))

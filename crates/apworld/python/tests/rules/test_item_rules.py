@@ -3,7 +3,7 @@
 import bisect
 import unittest
 
-from .sandbox import ItemClassification, Rules, build, item
+from .sandbox import ItemClassification, Rules, Variants, build, item
 
 
 def locality_rules(old_rule):
@@ -18,7 +18,7 @@ class ItemRules(unittest.TestCase):
         self.places = self.multiworld.get_locations(1)
         for place, rule in zip(self.places, item_rules, strict=True):
             place.item_rule = rule
-        self.rules = Rules(self.multiworld)
+        self.rules = Rules(self.multiworld, Variants())
         return self.rules.answer({"about": "item_rules"})
 
     def test_each_rule_takes_what_it_takes_in_python(self):

@@ -9,17 +9,18 @@ from .oracle import Oracle
 from .slot import Slot
 from .states import BlankStates
 from .tracer import Shared
+from .variants import Variants
 from .wire import Wire
 from .world import TracedWorld
 
-__all__ = ["Rules"]
+__all__ = ["Rules", "Variants"]
 
 
 class Rules:
     """The Python half of one `Lowering`."""
 
-    def __init__(self, multiworld: Any) -> None:
-        self._multiworld = multiworld
+    def __init__(self, multiworld: Any, variants: Variants) -> None:
+        self._multiworld, self._variants = multiworld, variants
         self._shared = Shared()
         self._wire = Wire(self._shared.formulas)
         self._states = BlankStates(multiworld)
@@ -45,7 +46,7 @@ class Rules:
             case {"about": "access", "oracle": int(oracle), "counts": counts, "questions": questions}:
                 return self._oracles[oracle].answer(counts, questions)
             case {"about": "item_rules"}:
-                self._item_rules.append(ItemRules(self._multiworld))
+                self._item_rules.append(ItemRules(self._multiworld, self._variants))
                 return {"id": len(self._item_rules) - 1, **self._item_rules[-1].compile()}
             case {"about": "item", "rules": int(rules), "live": live, "item": item, "contents": contents}:
                 return self._item_rules[rules].admits(live, item, contents)
@@ -71,4 +72,5 @@ class Rules:
             placed = [location.item for location in multiworld.get_locations() if location.item is not None]
             for item in {id(item): item for item in (*multiworld.itempool, *placed)}.values():
                 self._owned[item.player].append(item)
-        return TracedWorld(Slot(self._multiworld, player, self._owned.pop(player)), shared, self._states)
+        slot = Slot(self._multiworld, player, self._owned.pop(player), self._variants)
+        return TracedWorld(slot, shared, self._states)

@@ -23,7 +23,7 @@ def disagreements(traced: TracedWorld, formulas: Formulas, states: BlankStates, 
         state = states.take(slot.player)
         for item in (*slot.idle_start, *items):
             state.collect(item, True)
-        reading = _Reading(traced, formulas, state, Counter(item.name for item in items))
+        reading = _Reading(traced, formulas, state, Counter(map(slot.kind, items)))
         for (name, rule), node in list(zip(rules, nodes, strict=True))[skipped:]:
             if formulas.shapes[node][0] is not ASKED and (expected := bool(rule(state))) != reading.holds(node):
                 found.setdefault(name, f"{name}: Python says {expected} in trial {trial}")

@@ -1,7 +1,7 @@
 """What collecting does to `state.prog_items`, for worlds that override `collect` or `collect_item`.
 
 Each kind of item is collected alone, copy by copy, on a real state. Most keys are then the sum of those effects,
-which collecting everything, forwards and backwards, confirms. The other keys are tried against a few more shapes.
+which collecting everything in three orders confirms. The other keys are tried against a few more shapes.
 """
 
 import itertools
@@ -62,9 +62,10 @@ class LearnedEffects(Effects):
             for copy, gain in enumerate(gains):
                 for key, amount in gain.items():
                     self._sources.setdefault(key, {}).setdefault(kind, [0] * len(gains))[copy] = amount
-        # Between them, these orders put every kind before and after every other.
-        grouped = sorted(slot.findable, key=lambda item: item.name)
-        self._irregular = {*self._surprises(self._order(grouped)), *self._surprises(self._order(grouped[::-1]))}
+        # The first two put every kind before and after every other. The third mixes the copies of different kinds.
+        grouped = sorted(slot.findable, key=slot.kind)
+        orders = (grouped, grouped[::-1], self._random.sample(grouped, len(grouped)))
+        self._irregular = {key for order in orders for key in self._surprises(self._order(order))}
         self._ladders: dict[str, Ladder | None] = {}
         self._counts: dict[str, Count] = {}
 
@@ -93,7 +94,7 @@ class LearnedEffects(Effects):
             yield state.prog_items[player]
 
     def _probe(self, kind: str) -> list[dict[str, Any]]:
-        """The engine cannot tell copies apart. Where they differ, it takes those that give most to come first."""
+        """Copies of one kind may still differ by where they lie. Those that give most are taken to come first."""
         copies = self._slot.items[kind]
         gains = self._gains_of(copies)
         if gains.count(gains[0]) == len(gains):
@@ -112,14 +113,14 @@ class LearnedEffects(Effects):
     def _order(self, found: list[Any]) -> list[Any]:
         """The starting items and then `found`, with the copies of each kind in the engine's order."""
         copies = {kind: iter(items) for kind, items in self._slot.items.items()}
-        return [next(copies[item.name]) for item in (*self._slot.start, *found)]
+        return [next(copies[self._slot.kind(item)]) for item in (*self._slot.start, *found)]
 
     def _surprises(self, order: list[Any]) -> Iterator[str]:
         """The keys that, in this order, are not the sum of what each item does alone."""
         expected, gains = dict(self._base), {kind: iter(gains) for kind, gains in self._gains.items()}
         stride = len(order) // _CHECKS_IN_AN_ORDER + 1
         for step, (item, held) in enumerate(zip(order, self._collect(order), strict=True), 1 - len(order)):
-            for key, amount in next(gains[item.name]).items():
+            for key, amount in next(gains[self._slot.kind(item)]).items():
                 expected[key] = expected.get(key, 0) + amount
             if step % stride == 0 and not dict.__eq__(held, expected):
                 yield from (key for key in {*held, *expected} if held[key] != expected.get(key, 0))
@@ -143,7 +144,8 @@ class LearnedEffects(Effects):
             walks = []
             for _ in range(_FITTING_ORDERS):
                 order = self._order(self._random.sample(self._slot.findable, len(self._slot.findable)))
-                walks.append([(item.name, held[key]) for item, held in zip(order, self._collect(order), strict=True)])
+                values = [held[key] for held in self._collect(order)]
+                walks.append(list(zip(map(self._slot.kind, order), values, strict=True)))
             self._ladders[key] = (
                 self._as_table(key, walks) or self._as_maximum(key, walks) or self._as_function(key, walks)
             )

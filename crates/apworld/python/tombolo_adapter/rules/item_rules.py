@@ -15,6 +15,7 @@ from BaseClasses import Item, Location
 
 from . import placements
 from .slot import plain
+from .variants import Variants
 
 _FROM_THE_CLASSIFICATION: Final = frozenset(
     {"advancement", "useful", "trap", "filler", "excludable", "flags", "deprioritized", "skip_in_prog_balancing"}
@@ -75,8 +76,8 @@ class _Watched:
 
 
 class ItemRules:
-    def __init__(self, multiworld: Any) -> None:
-        self._multiworld = multiworld
+    def __init__(self, multiworld: Any, variants: Variants) -> None:
+        self._multiworld, self._kind = multiworld, variants.kind
         self._locations = {player: list(multiworld.get_locations(player)) for player in multiworld.get_all_ids()}
         self._live: list[tuple[Any, Rule]] = []
         self._having: dict[str, dict[object, list[int]]] = {}
@@ -87,7 +88,7 @@ class ItemRules:
         """One of each, in an order in which what a rule takes tends to lie together."""
         placed = (place.item for places in self._locations.values() for place in places if not place.locked)
         items = itertools.chain(self._multiworld.itempool, filter(None, placed))
-        distinct = {(int(item.classification), item.player, item.name): item for item in items}
+        distinct = {(int(item.classification), item.player, self._kind(item)): item for item in items}
         return [distinct[key] for key in sorted(distinct)]
 
     def compile(self) -> dict[str, Any]:
@@ -115,7 +116,8 @@ class ItemRules:
                     known[key] = None if taken.bit_count() == len(self._items) else by_set[taken]
                 if (number := known[key]) is not None:
                     sites.append((player, position, number))
-        items = [(item.player, plain(item.name), int(item.classification)) for item in self._items] if sites else []
+        listed = self._items if sites else []
+        items = [(item.player, plain(self._kind(item)), int(item.classification)) for item in listed]
         return {"items": items, "filters": filters, "sites": sites}
 
     def admits(self, live: int, item: int, contents: Sequence[int | None]) -> bool:

@@ -3,11 +3,13 @@
 from collections.abc import Iterable
 from typing import Any
 
+from .variants import Variants
+
 
 class Slot:
     """`owned` is every item of this slot in the pool or at a location."""
 
-    def __init__(self, multiworld: Any, player: int, owned: list[Any]) -> None:
+    def __init__(self, multiworld: Any, player: int, owned: list[Any], variants: Variants) -> None:
         self.multiworld = multiworld
         self.player = player
         self.world = multiworld.worlds[player]
@@ -23,15 +25,18 @@ class Slot:
             self._name(places)
 
         precollected = multiworld.precollected_items.get(player, ())  # An item link has no entry.
+        self.kind = variants.kind
         self.item_names = sorted({item.name for item in (*precollected, *owned)})
         self.start = [item for item in precollected if item.advancement]
         self.idle_start = [item for item in precollected if not item.advancement]
         """The engine does not count these, but Archipelago shows them to `collect`."""
         self.findable = [item for item in owned if item.advancement]
         self.items: dict[str, list[Any]] = {}
-        """By name: every copy that counts in logic, those held from the start first."""
+        """By kind: every copy that counts in logic, those held from the start first."""
         for item in (*self.start, *self.findable):
-            self.items.setdefault(item.name, []).append(item)
+            self.items.setdefault(self.kind(item), []).append(item)
+        self.variants = sorted((kind, copies[0].name) for kind, copies in self.items.items() if kind != copies[0].name)
+        """Each kind that is not an item's own name, with that name."""
 
     def exits(self) -> list[tuple[Any, Any]]:
         """Each of `entrances`, after the region that it leaves."""

@@ -23,6 +23,7 @@ class Wire:
             "nodes": nodes,
             "map": {
                 "items": [plain(name) for name in slot.item_names],
+                "variants": [(plain(kind), plain(name)) for kind, name in slot.variants],
                 "has_origin": slot.has_origin,
                 "regions": [names[id(region)] for region in slot.regions],
                 "entrances": [

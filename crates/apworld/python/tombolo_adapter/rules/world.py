@@ -5,7 +5,6 @@ from collections.abc import Callable
 from typing import Any
 
 from BaseClasses import Entrance, Location, Region
-from worlds.AutoWorld import World
 
 from . import placements
 from .effects import Effects, LearnedEffects
@@ -17,6 +16,7 @@ from .slot import Slot
 from .states import BlankStates
 from .tracer import Shared, Tracer
 from .values import Algebra
+from .variants import counts_its_own_way, overrides
 
 _RECURSION_LIMIT = 4_000
 """The machine recurses at each branch, with a few frames of Python's for each of the rule's."""
@@ -37,7 +37,7 @@ class TracedWorld:
         shared.formulas.budget.begin_world()
         algebra = Algebra(shared.formulas, shared.monotone, {name: len(copies) for name, copies in slot.items.items()})
         effects = Effects(algebra)
-        if self._obstacle is None and (_overrides(slot.world, "collect") or _overrides(slot.world, "collect_item")):
+        if self._obstacle is None and counts_its_own_way(slot.world):
             try:
                 effects = LearnedEffects(algebra, slot, states.take(slot.player))
             except Exception as error:
@@ -82,16 +82,10 @@ class TracedWorld:
         return self._formulas.atom(ASKED, len(self.reasons) - 1)
 
 
-def _overrides(world: Any, name: str) -> bool:
-    """The rule builder's own overrides only keep its cache."""
-    definers = [kind for kind in type(world).__mro__ if name in vars(kind) and kind is not World]
-    return name in vars(world) or any(not kind.__module__.startswith("rule_builder.") for kind in definers)
-
-
 def _obstacle(slot: Slot) -> str | None:
     """Why the world's regions do not mean what the engine's do. Every location is then a question for the oracle."""
     if any(kind.can_reach is not Region.can_reach for kind in {type(region) for region in slot.regions}):
         return "the world's regions have their own `can_reach`"
-    if _overrides(slot.world, "reached_region"):
+    if overrides(slot.world, "reached_region"):
         return "the world has its own `reached_region`"
     return None
