@@ -1,1 +1,4 @@
 //! The web host's pages and API.
+
+mod room;
+mod shell;

@@ -1,0 +1,5 @@
+//! The pages of one room.
+
+use crate::shell::Asset;
+
+pub(crate) const ASSETS: &[Asset] = &[];
