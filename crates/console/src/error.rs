@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use crate::text::printable;
+use tombolo_protocol::printable;
 
 /// Why a session ended badly. The text is safe to print, though it may quote a server or a file.
 #[derive(Debug, thiserror::Error)]

@@ -5,7 +5,7 @@ use std::fmt;
 use ratatui::style::{Color, Style};
 use ratatui::text::Span;
 use tombolo_client::{Meaning, Message};
-use tombolo_protocol::{HintStatus, ItemFlags};
+use tombolo_protocol::{HintStatus, ItemFlags, printable};
 use unicode_width::UnicodeWidthChar;
 
 pub(crate) const PLAIN: Style = Style::new();
@@ -14,12 +14,6 @@ pub(crate) const HEADING: Style = Style::new().bold();
 pub(crate) const GOOD: Style = Style::new().green();
 pub(crate) const BAD: Style = Style::new().light_red();
 pub(crate) const LOCATION: Style = Style::new().green();
-
-pub(crate) fn printable(text: &str) -> String {
-    // The ranges hold the line separators and the marks that turn text around.
-    let steers = |c: char| c.is_control() || matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
-    text.replace(steers, "\u{fffd}")
-}
 
 pub(crate) fn player_style(is_me: bool) -> Style {
     PLAIN.fg(if is_me { Color::Magenta } else { Color::Yellow })

@@ -1,7 +1,6 @@
 //! The `tombolo-mod` command line.
 
 mod commands;
-#[allow(dead_code)]
 mod terminal;
 
 use std::process::ExitCode;

@@ -4,6 +4,7 @@ use std::io::{ErrorKind, Write};
 
 use miette::{IntoDiagnostic, Report};
 use tombolo_options::Problems;
+pub use tombolo_protocol::printable;
 
 /// Writes a result. A reader that has seen enough, such as `head`, is no error.
 pub fn print(text: &str) -> miette::Result<()> {
@@ -11,11 +12,6 @@ pub fn print(text: &str) -> miette::Result<()> {
         Err(error) if error.kind() == ErrorKind::BrokenPipe => Ok(()),
         written => written.into_diagnostic(),
     }
-}
-
-/// Someone else's text, with nothing in it that a terminal would act on.
-pub fn printable(text: &str) -> String {
-    text.replace(char::is_control, "\u{fffd}")
 }
 
 /// Shows each problem with its place in the file.

@@ -3,9 +3,10 @@
 use indexmap::IndexSet;
 use textwrap::core::display_width;
 use tombolo_logic::{LocationIdx, RegionIdx, Rule};
+use tombolo_protocol::printable;
 
 use super::Drawing;
-use crate::words::{counted, listed, printable};
+use crate::words::{counted, listed};
 
 /// A little more than the widest of the usual monospaced fonts at 12 px.
 const CHARACTER: f64 = 7.3;

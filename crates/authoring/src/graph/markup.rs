@@ -2,7 +2,7 @@
 
 use std::fmt::{self, Display, Formatter};
 
-use crate::words::printable;
+use tombolo_protocol::printable;
 
 /// Displays a value so that it stays text, within an element or a quoted attribute.
 pub(super) struct Text<T>(pub T);

@@ -1,9 +1,10 @@
 //! Listings and explanations as text for a terminal.
 
 use std::fmt::{self, Display, Formatter};
+use tombolo_protocol::printable;
 
 use super::{Explanation, Listing, Missing, Step};
-use crate::words::{counted, printable};
+use crate::words::counted;
 
 /// The alternate form, `{:#}`, lists the locations that are out of logic too.
 impl Display for Listing {

@@ -4,10 +4,11 @@ use ratatui::Frame;
 use ratatui::layout::{Constraint, Layout, Rect};
 use ratatui::style::Style;
 use ratatui::widgets::{Block, Borders, Paragraph};
+use tombolo_protocol::printable;
 use unicode_width::UnicodeWidthStr;
 
 use super::{Screen, TABS, Tab};
-use crate::text::{BAD, FAINT, GOOD, HEADING, Line, PLAIN, player_style, printable};
+use crate::text::{BAD, FAINT, GOOD, HEADING, Line, PLAIN, player_style};
 
 const CHOSEN: Style = Style::new().reversed();
 const PROMPT: &str = "> ";

@@ -3,6 +3,7 @@
 mod asset;
 mod bingo;
 mod bridge;
+mod completions;
 mod disc;
 mod dol;
 mod dotnet;
@@ -29,6 +30,7 @@ pub enum Command {
     Shuffle(Box<shuffle::Args>),
     Bingo(Box<bingo::Args>),
     Dotnet(Box<dotnet::Args>),
+    Completions(completions::Args),
 }
 
 impl Command {
@@ -47,6 +49,7 @@ impl Command {
             Self::Shuffle(args) => shuffle::run(*args),
             Self::Bingo(args) => bingo::run(*args),
             Self::Dotnet(args) => dotnet::run(*args),
+            Self::Completions(args) => completions::run(&args),
         }
     }
 }

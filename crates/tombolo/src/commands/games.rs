@@ -1,9 +1,8 @@
-use std::io::{ErrorKind, Write};
-
-use miette::{IntoDiagnostic, Report};
+use miette::Report;
 use serde_json::{Value, json};
 
 use super::worlds::Worlds;
+use crate::terminal::{print, printable};
 
 /// List the games that player files can name.
 #[derive(clap::Args)]
@@ -37,14 +36,11 @@ pub fn run(args: Args) -> miette::Result<()> {
         let width = games.iter().map(|(listing, _)| listing.name.chars().count()).max().unwrap_or(0).min(100);
         let mut table = format!("{:width$}  Source   Items  Locations\n", "Game");
         for (listing, game) in &games {
-            let (name, package) = (listing.name.replace(char::is_control, "\u{fffd}"), &game.info().package);
+            let (name, package) = (printable(listing.name), &game.info().package);
             let (items, locations) = (package.item_name_to_id.len(), package.location_name_to_id.len());
             table += &format!("{name:width$}  {:7}  {items:5}  {locations:9}\n", listing.source);
         }
         table
     };
-    match std::io::stdout().write_all(text.as_bytes()) {
-        Err(error) if error.kind() == ErrorKind::BrokenPipe => Ok(()),
-        written => written.into_diagnostic(),
-    }
+    print(&text)
 }

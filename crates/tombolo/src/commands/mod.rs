@@ -1,6 +1,7 @@
 //! One file per subcommand: its flags, and the calls that carry it out.
 
 mod check;
+mod completions;
 mod connect;
 mod export_save;
 mod fuzz;
@@ -30,6 +31,7 @@ pub enum Command {
     Patch(patch::Args),
     World(Box<world::Args>),
     Fuzz(Box<fuzz::Args>),
+    Completions(completions::Args),
 }
 
 impl Command {
@@ -48,6 +50,7 @@ impl Command {
             Self::Patch(args) => patch::run(args),
             Self::World(args) => world::run(*args),
             Self::Fuzz(args) => fuzz::run(*args),
+            Self::Completions(args) => completions::run(&args),
         }
     }
 }
