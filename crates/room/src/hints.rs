@@ -16,6 +16,7 @@ use crate::packets::Caller;
 
 /// How many more locations than a slot has may be listed in one packet, by repeating them.
 const REPEATS: usize = 1000;
+const FOUND_BY_CHECKING: &str = "`status` cannot be set to found; checking the location does that";
 
 /// Which hints are kept after they have been announced.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -193,7 +194,13 @@ impl Room {
         if !self.slots.contains(finder) {
             return Err(Invalid::arguments(format!("`player` is {finder}, and there is no such slot")));
         }
-        for placement in self.placements(finder, &request.locations)? {
+        if request.status == HintStatus::Found {
+            return Err(Invalid::arguments(FOUND_BY_CHECKING));
+        }
+        // Unknown locations are passed over in the slot's own world, and refused in another's.
+        let is_meant = |&at: &LocationId| finder != slot || self.multiworld.placement(slot, at).is_some();
+        let locations: Vec<_> = request.locations.iter().copied().filter(is_meant).collect();
+        for placement in self.placements(finder, &locations)? {
             if self.slots[placement.receiver].members.contains(&slot) {
                 continue;
             }
@@ -204,7 +211,7 @@ impl Room {
                 return Err(Invalid::arguments("`status` must be 0 when an item is someone else's"));
             }
         }
-        let hints = request.locations.iter().filter_map(|&location| self.hint_at(finder, location, request.status));
+        let hints = locations.iter().filter_map(|&location| self.hint_at(finder, location, request.status));
         let hints: Vec<_> = hints.filter(|hint| !self.is_kept(hint)).collect();
         self.share_hints(&hints, Keep::All);
         Ok(())
@@ -219,7 +226,7 @@ impl Room {
             return Err(Invalid::arguments("only an item's receiver may change the status of its hint"));
         }
         if request.status == Some(HintStatus::Found) {
-            return Err(Invalid::arguments("`status` cannot be set to found; checking the location does that"));
+            return Err(Invalid::arguments(FOUND_BY_CHECKING));
         }
         if let Some(status) = request.status.filter(|status| !hint.found && *status != hint.status) {
             let hint = Hint { status, ..hint.clone() };

@@ -90,6 +90,16 @@ fn create_hints_is_limited_to_own_items_and_own_locations() {
 }
 
 #[test]
+fn create_hints_passes_over_own_locations_that_do_not_exist_and_cannot_say_found() {
+    let (mut table, [ada, ..]) = Table::seated(&[]);
+    let mut create = |members: &str| table.send(ada, &format!(r#"{{"cmd":"CreateHints",{members}}}"#));
+    assert!(create(r#""player":2,"locations":[10,999]"#).only_complaint(ada).contains("no location 999"));
+    assert!(create(r#""player":2,"locations":[10],"status":40"#).only_complaint(ada).contains("found"));
+    create(r#""locations":[999,10]"#);
+    assert_eq!(table.hints(1), [(1, 10, 0)]);
+}
+
+#[test]
 fn only_the_receiver_changes_a_status_and_watchers_follow_it() {
     let (mut table, [ada, dee, neil]) = Table::seated(&[]);
     table.send(neil, r#"{"cmd":"SetNotify","keys":["_read_hints_0_2"]}"#);
