@@ -128,7 +128,7 @@ impl Dol {
             return Err(Error::BadElf("it is an object file, or is for another processor".into()));
         }
         let mut loaded: Vec<_> = header.section_headers(endian, elf).map_err(bad)?.iter().collect();
-        loaded.retain(|section| section.sh_flags(endian) & SHF_ALLOC != 0 && section.sh_size(endian) != 0);
+        loaded.retain(|section| section.sh_flags(endian).contains(SHF_ALLOC) && section.sh_size(endian) != 0);
         loaded.sort_by_key(|section| section.sh_addr(endian));
 
         let mut runs: Vec<(SectionKind, u32, Vec<u8>)> = Vec::new();
@@ -137,7 +137,8 @@ impl Dol {
         for section in loaded {
             let address = section.sh_addr(endian);
             let end = address.checked_add(section.sh_size(endian)).filter(|_| address >= previous_end);
-            previous_end = end.ok_or_else(|| Error::BadElf(format!("the section at {address:08x} overlaps another")))?;
+            previous_end =
+                end.ok_or_else(|| Error::BadElf(format!("the section at {address:08x} overlaps another")))?;
             if section.sh_type(endian) == SHT_NOBITS {
                 bss = Some(bss.map_or(address, |bss| bss.start)..previous_end);
                 continue;
@@ -149,7 +150,7 @@ impl Dol {
             if let Some((kind, start, bytes)) = runs.last_mut() {
                 bytes.resize((address - *start) as usize, 0);
                 bytes.extend(section.data(endian, elf).map_err(bad)?);
-                if section.sh_flags(endian) & SHF_EXECINSTR != 0 {
+                if section.sh_flags(endian).contains(SHF_EXECINSTR) {
                     *kind = SectionKind::Text;
                 }
             }

@@ -20,7 +20,10 @@ pub struct Changes {
 pub(super) enum Content {
     Bytes(Vec<u8>),
     /// Read only when the output is written, so that large files take no memory.
-    File { path: PathBuf, size: u64 },
+    File {
+        path: PathBuf,
+        size: u64,
+    },
 }
 
 impl Content {

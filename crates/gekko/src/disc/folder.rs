@@ -127,7 +127,8 @@ impl Disc {
         };
         let boot = read("boot.bin", Some(BOOT_SIZE))?;
         if word_at(&boot, 0x1c) != Some(u32::from_be_bytes(nod::disc::GCN_MAGIC)) {
-            let reason = "sys/boot.bin is not a GameCube disc's; changes to a Wii disc are written as a Riivolution patch";
+            let reason =
+                "sys/boot.bin is not a GameCube disc's; changes to a Wii disc are written as a Riivolution patch";
             return Err(Error::bad_output(image, reason));
         }
         let system = [read("bi2.bin", Some(APPLOADER_OFFSET as usize - BOOT_SIZE))?, read("apploader.img", None)?];

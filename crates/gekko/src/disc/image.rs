@@ -8,9 +8,7 @@ use std::path::Path;
 use super::changes::{Changes, Content};
 use super::space::{CAPACITY, Space};
 use super::table::Table;
-use super::{
-    BOOT_SIZE, Disc, EXECUTABLE_OFFSET, Source, TABLE_CAPACITY, TABLE_OFFSET, TABLE_SIZE, boot_field,
-};
+use super::{BOOT_SIZE, Disc, EXECUTABLE_OFFSET, Source, TABLE_CAPACITY, TABLE_OFFSET, TABLE_SIZE, boot_field};
 use crate::{Error, set_word};
 
 /// The drive streams audio only from multiples of this.
@@ -55,7 +53,8 @@ impl<'a> Part<'a> {
 
 /// Gives each part an offset, at or after `start`. What is unchanged stays, and what is replaced stays if it still fits.
 fn place_gently(parts: &[Part], start: u64) -> Vec<u64> {
-    let kept = parts.iter().filter_map(|part| if let Bytes::Old(range) = &part.bytes { Some(range.clone()) } else { None });
+    let kept =
+        parts.iter().filter_map(|part| if let Bytes::Old(range) = &part.bytes { Some(range.clone()) } else { None });
     let mut space = Space::around(kept.chain(std::iter::once(0..start)).collect());
     let stays = |part: &Part| {
         let size = part.bytes.size();

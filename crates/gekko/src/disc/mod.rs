@@ -127,7 +127,8 @@ impl Disc {
         let header = source.read(executable..executable + dol::HEADER_SIZE as u64)?;
         let executable_size = dol::size_from_header(&header).map_err(|error| source.damaged(error))?;
         let table = source.read(table..table + table_size)?;
-        let table = Table::parse(&table, is_wii).map_err(|reason| source.damaged(format!("its file table {reason}")))?;
+        let table =
+            Table::parse(&table, is_wii).map_err(|reason| source.damaged(format!("its file table {reason}")))?;
 
         let title = boot[0x20..0x60].split(|&byte| byte == 0).next().unwrap_or_default();
         let encoding = if boot[3] == b'J' { encoding_rs::SHIFT_JIS } else { encoding_rs::WINDOWS_1252 };

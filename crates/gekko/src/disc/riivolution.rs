@@ -30,7 +30,10 @@ pub(super) fn write(disc: &Disc, changes: &Changes, xml: &Path) -> Result<(), Er
     }
     // Riivolution would put the game's id, region or maker in the place of such a name.
     if let Some(path) = files.iter().map(|(_, path, _)| path.as_str()).chain([name]).find(|path| path.contains("{$")) {
-        return Err(Error::BadPath { path: path.into(), reason: "Riivolution takes `{$` for the start of a parameter" });
+        return Err(Error::BadPath {
+            path: path.into(),
+            reason: "Riivolution takes `{$` for the start of a parameter",
+        });
     }
 
     let title = escape(name);

@@ -79,9 +79,8 @@ fn overwrite(text: &str) -> Result<(Address, Vec<u8>), String> {
 }
 
 pub fn run(args: Args) -> miette::Result<()> {
-    let read = |path: &Path| {
-        std::fs::read(path).into_diagnostic().wrap_err_with(|| format!("cannot read {}", path.display()))
-    };
+    let read =
+        |path: &Path| std::fs::read(path).into_diagnostic().wrap_err_with(|| format!("cannot read {}", path.display()));
     match args.action {
         Action::Info { game } => print(&describe(&open(&game).into_diagnostic()?.0)),
         Action::Read { game, address, length } => {
