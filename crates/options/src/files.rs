@@ -116,8 +116,13 @@ impl PlayerFiles {
 /// Every file counts, whatever its ending, except hidden ones and those that Windows leaves in folders.
 fn list(folder: &Path) -> Result<Vec<PathBuf>, Problem> {
     let entries = fs::read_dir(folder).and_then(Iterator::collect::<Result<Vec<_>, _>>);
-    let entries =
-        entries.map_err(|error| Problem::error(format!("cannot read the folder {}: {error}", folder.display())))?;
+    let entries = entries.map_err(|error| {
+        let help = match folder.is_file() {
+            true => "name the folder that holds the player files; unpack them first if they came in a zip",
+            false => "name a folder with one YAML file for each player; `tombolo template GAME` prints one",
+        };
+        Problem::error(format!("cannot read the folder {}: {error}", folder.display())).with_help(help)
+    })?;
     let mut files: Vec<_> = entries
         .iter()
         .map(|entry| (entry.file_name().to_string_lossy().to_lowercase().replace('ß', "ss"), entry.path()))

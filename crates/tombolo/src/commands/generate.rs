@@ -18,11 +18,14 @@ use crate::terminal::{self, printable};
 
 /// Shuffle the players' items across their games, and write AP_<seed name>.zip
 ///
-/// Prints the path of what it wrote. Flags come before `generator` in host.yaml.
+/// Prints the path of what it wrote. Flags win over `generator` in host.yaml.
 #[derive(clap::Args)]
 pub struct Args {
     /// The folder of player files [default: Players]
-    #[arg(long, value_name = "DIR")]
+    #[arg(value_name = "PLAYERS_DIR")]
+    players: Option<PathBuf>,
+    /// The same, as Archipelago spells it
+    #[arg(long, value_name = "DIR", conflicts_with = "players")]
     player_files_path: Option<PathBuf>,
     #[command(flatten)]
     flags: Flags,
@@ -39,16 +42,16 @@ pub struct Args {
     #[arg(long, value_name = "FILE")]
     host_yaml: Option<PathBuf>,
     /// How much to say; `debug` adds the time of each stage [default: info]
-    #[arg(long, value_name = "LEVEL", ignore_case = true)]
+    #[arg(long, alias = "loglevel", value_name = "LEVEL", ignore_case = true)]
     log_level: Option<LogLevel>,
     /// Put the time before each message
-    #[arg(long)]
+    #[arg(long, alias = "logtime")]
     log_time: bool,
 }
 
 pub fn run(args: Args) -> Result<()> {
     let mut config = Config::load(args.flags, args.host_yaml.as_deref())?;
-    config.players = args.player_files_path.unwrap_or(config.players);
+    config.players = args.players.or(args.player_files_path).unwrap_or(config.players);
     let _logging = logging::start(args.log_level.or(config.log_level), args.log_time || config.log_time);
     if args.spoiler_only && config.settings.spoiler == SpoilerLevel::None {
         bail!("--spoiler_only needs a spoiler: raise --spoiler, or use --skip_output");

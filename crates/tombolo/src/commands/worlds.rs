@@ -9,17 +9,17 @@ use tombolo_games::Catalog;
 #[derive(clap::Args)]
 pub struct Worlds {
     /// More games: a data game, a Manual game, an .apworld file, or a folder of these. May be repeated.
-    #[arg(long = "worlds", value_name = "DIR")]
+    #[arg(long = "worlds", value_name = "DIR", help_heading = "Games")]
     pub paths: Vec<PathBuf>,
     /// The folder of Archipelago's source code, to run its games and other Python worlds. They are programs: use only
     /// those that you trust.
-    #[arg(long, value_name = "DIR")]
+    #[arg(long, value_name = "DIR", help_heading = "Games")]
     pub archipelago: Option<PathBuf>,
     /// The Python that has Archipelago's requirements [default: that of DIR/.venv or DIR/venv, or the system's].
-    #[arg(long, value_name = "EXE", requires = "archipelago")]
+    #[arg(long, value_name = "EXE", requires = "archipelago", help_heading = "Games")]
     pub python: Option<PathBuf>,
     /// How long one stage of a Python world may take before it counts as hung; 0 is no limit [default: 600].
-    #[arg(long, value_name = "SECONDS", requires = "archipelago")]
+    #[arg(long, value_name = "SECONDS", requires = "archipelago", help_heading = "Games")]
     pub python_timeout: Option<u32>,
 }
 

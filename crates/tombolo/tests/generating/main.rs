@@ -72,6 +72,22 @@ fn flags_choose_what_is_written() {
 }
 
 #[test]
+fn the_players_folder_needs_no_flag_and_a_file_in_its_place_is_explained() {
+    let folder = folder();
+    std::fs::rename(folder.path().join("Players"), folder.path().join("Friday")).unwrap();
+    assert_eq!(generate(&folder, "Friday").len(), 1);
+    let messages = |words| String::from_utf8(run(&folder, words).stderr).unwrap();
+    assert!(messages("generate Friday/Ada.yaml").contains("name the folder that holds the player files"));
+    assert!(messages("generate").contains("one YAML file for each player"));
+}
+
+#[test]
+fn completions_name_the_commands_and_their_flags() {
+    let script = String::from_utf8(run(&folder(), "completions bash").stdout).unwrap();
+    assert!(script.contains("export-save") && script.contains("--hint-cost"));
+}
+
+#[test]
 fn host_yaml_gives_the_defaults_and_flags_win() {
     let folder = folder();
     let settings =
