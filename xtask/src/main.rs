@@ -28,6 +28,7 @@ const TASKS: &[Task] = &[
     ("hooks", "boot the test game in Dolphin with injected code and modules", hooks::run),
     ("assets", "have independent readers check the assets that we write", assets::run),
     ("dotnet", "install a mod in a program under Mono", dotnet::run),
+    ("test-game", "build the test game and a Dolphin folder for it in target/test-game", dolphin::prepare),
     ("compat", "generate every game of a real Archipelago: --archipelago DIR [--python EXE]", compat::run),
 ];
 
