@@ -53,6 +53,9 @@ pub enum Problem {
     /// There is no space for more.
     #[error("the disk is full")]
     DiskFull,
+    /// The room has gone to another node, so no later commit can succeed.
+    #[error("another node has taken the room over")]
+    TakenOver,
     /// The system refused something else.
     #[error("{0}")]
     System(String),

@@ -1,4 +1,4 @@
-//! Keeps a room's progress in a SQLite file beside its multiworld.
+//! Keeps a room's progress in a SQLite file beside its multiworld. A web host keeps everything in a [`database`].
 //!
 //! ```
 //! use std::time::SystemTime;
@@ -20,6 +20,7 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+pub mod database;
 mod error;
 mod files;
 mod schema;

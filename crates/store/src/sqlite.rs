@@ -94,11 +94,7 @@ impl SqliteStore {
     }
 
     fn writing(database: Connection, path: &Path, lock: Lock) -> Result<Self, Failure> {
-        database.pragma_update(None, "journal_mode", "WAL")?;
-        database.pragma_update(None, "synchronous", "FULL")?;
-        // On macOS a plain fsync stops short of the disk.
-        database.pragma_update(None, "fullfsync", true)?;
-        database.pragma_update(None, "journal_size_limit", 8 << 20)?;
+        make_durable(&database)?;
         database.set_db_config(DbConfig::SQLITE_DBCONFIG_NO_CKPT_ON_CLOSE, false)?;
         Ok(Self { database, path: path.into(), _lock: lock })
     }
@@ -129,11 +125,28 @@ pub(crate) fn read(path: &Path, identity: &Identity) -> Result<Vec<Record>, Fail
     load(&transaction, identity)
 }
 
+/// Has every commit reach the disk before it returns, while others go on reading.
+pub(crate) fn make_durable(database: &Connection) -> rusqlite::Result<()> {
+    database.pragma_update(None, "journal_mode", "WAL")?;
+    database.pragma_update(None, "synchronous", "FULL")?;
+    // On macOS a plain fsync stops short of the disk.
+    database.pragma_update(None, "fullfsync", true)?;
+    database.pragma_update(None, "journal_size_limit", 8 << 20)
+}
+
+/// Makes an empty file that, on Unix, only its owner may read: rooms' passwords will be in it.
+pub(crate) fn create_private(path: &Path) -> std::io::Result<()> {
+    let mut options = File::options();
+    #[cfg(unix)]
+    std::os::unix::fs::OpenOptionsExt::mode(&mut options, 0o600);
+    options.write(true).create(true).truncate(true).open(path).map(drop)
+}
+
 pub(crate) fn log_of(path: &Path) -> PathBuf {
     with_suffix(path, "-wal")
 }
 
-fn connect(path: &Path, access: OpenFlags) -> Result<Connection, Failure> {
+pub(crate) fn connect(path: &Path, access: OpenFlags) -> Result<Connection, Failure> {
     // SQLite would take an empty file for a new database, and delete the log beside it.
     if fs::metadata(path)?.len() < 512 {
         return Err(Problem::Damaged("it is empty or cut short".into()).into());
@@ -149,12 +162,7 @@ fn connect(path: &Path, access: OpenFlags) -> Result<Connection, Failure> {
 }
 
 fn build(draft: &Path, identity: &Identity, records: &[Record]) -> Result<(), Failure> {
-    let mut options = File::options();
-    // The room's passwords are in it.
-    #[cfg(unix)]
-    std::os::unix::fs::OpenOptionsExt::mode(&mut options, 0o600);
-    options.write(true).create(true).truncate(true).open(draft)?;
-
+    create_private(draft)?;
     let mut database = Connection::open(std::path::absolute(draft)?)?;
     database.pragma_update(None, "journal_mode", "MEMORY")?;
     let transaction = database.transaction()?;
@@ -213,14 +221,14 @@ fn load(transaction: &Connection, identity: &Identity) -> Result<Vec<Record>, Fa
 }
 
 /// SQLite notices damage to its own structures, but not to the text inside them.
-fn crc(record: &Record) -> u32 {
+pub(crate) fn crc(record: &Record) -> u32 {
     let mut crc = crc32fast::Hasher::new();
     crc.update(record.key.as_deref().unwrap_or_default().as_bytes());
     crc.update(record.body.as_bytes());
     crc.finalize()
 }
 
-fn with_suffix(path: &Path, suffix: &str) -> PathBuf {
+pub(crate) fn with_suffix(path: &Path, suffix: &str) -> PathBuf {
     let mut name = path.as_os_str().to_owned();
     name.push(suffix);
     name.into()
