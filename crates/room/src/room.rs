@@ -150,6 +150,14 @@ impl Room {
         self.announce_changed_hints();
     }
 
+    /// Like [`Self::console`], but returns the replies instead of adding them to the output. They too may be shown
+    /// only once the output's records are stored.
+    pub fn command(&mut self, line: &str, now: SystemTime) -> Vec<String> {
+        let earlier = self.output.console.len();
+        self.console(line, now);
+        self.output.console.split_off(earlier)
+    }
+
     /// Lets time pass. Call it at [`Self::next_tick`].
     pub fn tick(&mut self, now: SystemTime) {
         self.now = now;

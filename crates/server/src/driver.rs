@@ -8,13 +8,13 @@ use tokio::task::{JoinHandle, spawn_blocking};
 use tokio::time::{Instant, sleep, sleep_until, timeout};
 use tombolo_protocol::Value;
 use tombolo_room::{ConnectionId, Frame, Part, Peer, Recipients, Record, Room};
-use tombolo_store::{Store, StoreError};
+use tombolo_store::{Problem, Store, StoreError};
 
 use crate::connection::CLOSING_TIME;
 use crate::fan_out::FanOut;
 use crate::handle::{Event, Look};
 use crate::websocket::Compression;
-use crate::{RoomHandle, ServerError, Settings};
+use crate::{LogLine, RoomHandle, ServerError, Settings};
 
 /// A batch ends when its answers are this large, or it has taken this long. Every batch can cost a message for each
 /// connection, so a crowded room has larger ones.
@@ -39,6 +39,10 @@ pub struct Driver {
     /// Answers to messages that never reached the room.
     refusals: Vec<Frame>,
     looks: Vec<Look>,
+    /// Whether a connection has come or gone in this batch.
+    door_moved: bool,
+    keeps_log: bool,
+    traces_log: bool,
     /// When a batch may start after one that was stored, and the client that need not wait for that.
     next_commit: Option<(Instant, ConnectionId)>,
     stopping: bool,
@@ -61,6 +65,9 @@ impl Driver {
             started: SystemTime::now(),
             refusals: Vec::new(),
             looks: Vec::new(),
+            door_moved: false,
+            keeps_log: false,
+            traces_log: true,
             next_commit: None,
             stopping: false,
         }
@@ -78,6 +85,19 @@ impl Driver {
         self
     }
 
+    /// Keeps the latest lines of the room's log for [`RoomHandle::log`], after those of an earlier run.
+    pub fn with_log(mut self, earlier: Vec<LogLine>) -> Self {
+        self.handle.kept_log().resume(earlier);
+        self.keeps_log = true;
+        self
+    }
+
+    /// Leaves the room's log out of the process's own, as a host of many rooms wants. Failures still go there.
+    pub fn quietly(mut self) -> Self {
+        self.traces_log = false;
+        self
+    }
+
     /// The way to reach the room once it runs.
     pub fn handle(&self) -> RoomHandle {
         self.handle.clone()
@@ -90,6 +110,7 @@ impl Driver {
             let speaker = self.take_batch().await;
             outcome = self.answer(speaker).await;
         }
+        self.handle.stop();
         self.see_clients_off().await;
         outcome?;
         if let Some(store) = self.store.take() {
@@ -139,6 +160,7 @@ impl Driver {
     }
 
     fn apply(&mut self, event: Event, now: SystemTime) {
+        self.door_moved |= matches!(event, Event::Open { .. } | Event::Close(_));
         match event {
             Event::Open { id, link, address, compression } => {
                 self.fan_out.add(id, link, address, compression);
@@ -150,6 +172,10 @@ impl Driver {
                 self.room.close(id, now);
             }
             Event::Console(line) => self.room.console(&line, now),
+            Event::Command(line, reply) => {
+                let replies = self.room.command(&line, now);
+                self.looks.push(Box::new(|_| _ = reply.send(replies)));
+            }
             Event::Look(look) => self.looks.push(look),
             Event::Stop => self.stopping = true,
         }
@@ -176,6 +202,7 @@ impl Driver {
     async fn answer(&mut self, speaker: Option<ConnectionId>) -> Result<(), ServerError> {
         let mut output = self.room.take_output();
         output.frames.append(&mut self.refusals);
+        let changed = std::mem::take(&mut self.door_moved) || !output.records.is_empty() || !output.log.is_empty();
         let commit = self.store.take_if(|_| !output.records.is_empty()).map(|store| commit(store, output.records));
         self.next_commit = speaker.filter(|_| commit.is_some()).map(|id| (Instant::now() + COMMIT_SPACING, id));
         // Compressing overlaps with the wait for the disk.
@@ -186,7 +213,11 @@ impl Driver {
         self.fan_out.deliver(parcels);
         self.fan_out.wake_if_due(Instant::now());
 
-        self.log(&output.log, output.finds, &output.frames);
+        self.log(output.log, output.finds);
+        self.log_network(&output.frames);
+        if changed {
+            self.handle.announce_change();
+        }
         output.console.iter().for_each(|line| (self.on_console)(line));
         self.looks.drain(..).for_each(|look| look(&self.room));
         self.stopping |= output.shutdown;
@@ -210,7 +241,7 @@ impl Driver {
                 return Ok(());
             };
             self.handle.traffic().failed_commits.add(1);
-            if self.stopping || self.handle.is_stopping() {
+            if self.stopping || self.handle.is_stopping() || matches!(error.problem, Problem::TakenOver) {
                 return Err(error);
             } else if is_news {
                 tracing::error!("The room is paused until it can save again: {error}");
@@ -221,20 +252,26 @@ impl Driver {
         }
     }
 
-    fn log(&self, lines: &[String], finds: Range<usize>, frames: &[Frame]) {
-        if !tracing::enabled!(tracing::Level::INFO) {
+    fn log(&self, lines: Vec<String>, finds: Range<usize>) {
+        let traced = self.traces_log && tracing::enabled!(tracing::Level::INFO);
+        if !traced && !self.keeps_log {
             return;
         }
-        for find in self.room.history(finds.start).take(finds.len().min(FINDS_LOGGED_PER_BATCH)) {
-            tracing::info!("{}", self.room.describe(&find));
+        let shown = self.room.history(finds.start).take(finds.len().min(FINDS_LOGGED_PER_BATCH));
+        let lister = if self.traces_log { "`tombolo inspect --history`" } else { "the tracker" };
+        let left_out = finds.len().saturating_sub(FINDS_LOGGED_PER_BATCH);
+        let rest = (left_out > 0).then(|| format!("and {left_out} more, which {lister} lists"));
+        for line in shown.map(|find| self.room.describe(&find).to_string()).chain(rest).chain(lines) {
+            if traced {
+                tracing::info!("{line}");
+            }
+            if self.keeps_log {
+                self.handle.kept_log().add(line);
+            }
         }
-        if finds.len() > FINDS_LOGGED_PER_BATCH {
-            tracing::info!(
-                "and {} more, which `tombolo inspect --history` lists",
-                finds.len() - FINDS_LOGGED_PER_BATCH
-            );
-        }
-        lines.iter().for_each(|line| tracing::info!("{line}"));
+    }
+
+    fn log_network(&self, frames: &[Frame]) {
         for frame in frames.iter().filter(|_| self.handle.settings().log_network) {
             let text = frame.text();
             match &frame.to[..] {

@@ -2,6 +2,7 @@
 //!
 //! A [`Driver`] runs one room and a [`RoomHandle`] reaches it from anywhere, so one process can hold many rooms.
 //! A [`Listener`] feeds a room from a port. [`run`] joins these into a server for one room.
+//! A host of many rooms decides for itself who gets a request, with a [`front::Door`].
 //!
 //! ```
 //! use tombolo_multiworld::Multiworld;
@@ -27,13 +28,15 @@ mod connection;
 mod driver;
 mod error;
 mod fan_out;
+pub mod front;
 mod handle;
-mod http;
 mod link;
 mod listener;
 mod lobby;
+mod log;
 mod metrics;
 mod network_log;
+mod pages;
 mod process;
 mod settings;
 mod tls;
@@ -43,6 +46,8 @@ pub use driver::Driver;
 pub use error::ServerError;
 pub use handle::RoomHandle;
 pub use listener::Listener;
-pub use process::run;
+pub use pages::{Body, Pages, Visitor};
+pub use process::{raise_file_limit, run, stop_request};
 pub use settings::Settings;
 pub use tls::Certificate;
+pub use tombolo_store::database::LogLine;

@@ -3,14 +3,14 @@
 use std::io;
 use std::net::{Ipv4Addr, Ipv6Addr, SocketAddr, ToSocketAddrs};
 use std::task::Poll;
-use std::time::Duration;
 
+use hyper::body::Incoming;
+use hyper::{Request, StatusCode};
 use socket2::{Domain, Socket, Type};
 use tokio::net::{TcpListener, TcpStream};
 
-use crate::http::Door;
-use crate::lobby::Lobby;
-use crate::{Certificate, RoomHandle, ServerError};
+use crate::front::{Answer, Door, Handshake, Host, MAX_VIEWERS};
+use crate::{Certificate, Pages, RoomHandle, ServerError, metrics};
 
 /// An open port that is not served yet.
 #[derive(Debug)]
@@ -19,6 +19,7 @@ pub struct Listener {
     addresses: Vec<SocketAddr>,
     certificate: Option<Certificate>,
     monitoring: bool,
+    pages: Option<Pages>,
 }
 
 impl Listener {
@@ -51,7 +52,7 @@ impl Listener {
         if sockets.is_empty() {
             return Err(failed(unavailable));
         }
-        Ok(Self { sockets, addresses, certificate: None, monitoring: false })
+        Ok(Self { sockets, addresses, certificate: None, monitoring: false, pages: None })
     }
 
     /// Also takes `wss://`.
@@ -64,39 +65,51 @@ impl Listener {
         Self { monitoring: true, ..self }
     }
 
+    /// Hands every other request that is not for a WebSocket to `pages`, on threads apart from the room's.
+    pub fn with_pages(self, pages: Pages) -> Self {
+        Self { pages: Some(pages), ..self }
+    }
+
     /// Where it listens: at least one address, and all with the same port.
     pub fn addresses(&self) -> &[SocketAddr] {
         &self.addresses
     }
 
     /// Passes clients to the room until that stops.
-    pub async fn serve(self, room: RoomHandle) -> Result<(), ServerError> {
-        let sockets = self.sockets.into_iter().map(TcpListener::from_std).collect::<io::Result<Vec<_>>>();
-        let mut sockets = sockets.map_err(ServerError::Runtime)?;
-        let door = Door::new(room.clone(), self.certificate, self.monitoring);
-        let (lobby, mut failing) = (Lobby::default(), false);
-        let admit_all = async {
-            loop {
-                match accept(&mut sockets).await {
-                    Ok((stream, peer)) => {
-                        failing = false;
-                        lobby.make_room(room.settings().max_waiting).await;
-                        let address = peer.ip().to_canonical();
-                        lobby.admit(address, |ticket| door.clone().enter(stream, address, ticket));
-                    }
-                    Err(error) if error.kind() == io::ErrorKind::ConnectionAborted => {}
-                    // Most likely the process is out of file descriptors.
-                    Err(error) => {
-                        if !std::mem::replace(&mut failing, true) {
-                            tracing::warn!("Cannot take a new connection: {error}");
-                        }
-                        lobby.evict();
-                        tokio::time::sleep(Duration::from_millis(10)).await;
-                    }
-                }
+    pub async fn serve(mut self, room: RoomHandle) -> Result<(), ServerError> {
+        let viewers = if self.pages.is_some() { MAX_VIEWERS } else { 0 };
+        let door = Door::new(self.certificate.take(), Vec::new(), room.settings().max_waiting.saturating_add(viewers));
+        let pages = self.pages.take().map(Pages::on_own_threads).transpose().map_err(ServerError::Runtime)?;
+        let host = OneRoom { room: room.clone(), monitoring: self.monitoring, pages };
+        tokio::select! { outcome = door.serve(self, host) => outcome, () = room.stopped() => Ok(()) }
+    }
+
+    pub(crate) fn into_sockets(self) -> io::Result<Vec<TcpListener>> {
+        self.sockets.into_iter().map(TcpListener::from_std).collect()
+    }
+}
+
+struct OneRoom {
+    room: RoomHandle,
+    monitoring: bool,
+    pages: Option<Pages>,
+}
+
+impl Host for OneRoom {
+    async fn answer(&self, request: Request<Incoming>) -> Answer {
+        if let Some(handshake) = Handshake::of(&request) {
+            return handshake.into_room(self.room.clone(), ());
+        }
+        match (request.uri().path(), &self.pages) {
+            ("/metrics", _) if self.monitoring => Answer::text(StatusCode::OK, metrics::page(&self.room).await),
+            ("/health", _) if self.monitoring && self.room.is_healthy() => Answer::text(StatusCode::OK, "ok\n"),
+            ("/health", _) if self.monitoring => {
+                Answer::text(StatusCode::SERVICE_UNAVAILABLE, "the room cannot save\n")
             }
-        };
-        tokio::select! { () = admit_all => Ok(()), () = room.stopped() => Ok(()) }
+            (_, Some(pages)) => pages.answer(request).await,
+            ("/", None) => Answer::not_a_page(),
+            (_, None) => Answer::text(StatusCode::NOT_FOUND, "not found\n"),
+        }
     }
 }
 
@@ -114,7 +127,7 @@ fn listen(address: SocketAddr) -> io::Result<(std::net::TcpListener, SocketAddr)
     socket.local_addr().map(|address| (socket, address))
 }
 
-async fn accept(sockets: &mut [TcpListener]) -> io::Result<(TcpStream, SocketAddr)> {
+pub(crate) async fn accept(sockets: &mut [TcpListener]) -> io::Result<(TcpStream, SocketAddr)> {
     // They take turns at being first.
     sockets.rotate_left(1);
     std::future::poll_fn(|context| {

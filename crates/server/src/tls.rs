@@ -16,8 +16,8 @@ use tokio_rustls::rustls::{self, ServerConfig};
 use crate::ServerError;
 
 /// A certificate chain and its key. When their files change, the next client gets the new ones.
-#[derive(Debug)]
-pub struct Certificate(Files);
+#[derive(Clone, Debug)]
+pub struct Certificate(Arc<Files>);
 
 #[derive(Debug)]
 struct Files {
@@ -33,13 +33,13 @@ impl Certificate {
     pub fn load(chain: &Path, key: Option<&Path>) -> Result<Self, ServerError> {
         let key = key.unwrap_or(chain);
         let current = Mutex::new((stamp(chain, key), read(chain, key)?));
-        Ok(Self(Files { chain: chain.into(), key: key.into(), current }))
+        Ok(Self(Arc::new(Files { chain: chain.into(), key: key.into(), current })))
     }
 
     pub(crate) fn into_acceptor(self) -> TlsAcceptor {
         let builder = ServerConfig::builder_with_provider(Arc::new(provider()));
         let builder = builder.with_safe_default_protocol_versions().expect("ring supports TLS 1.2 and 1.3");
-        Arc::new(builder.with_no_client_auth().with_cert_resolver(Arc::new(self.0))).into()
+        Arc::new(builder.with_no_client_auth().with_cert_resolver(self.0)).into()
     }
 }
 
@@ -62,7 +62,7 @@ impl ResolvesServerCert for Files {
 }
 
 #[allow(deprecated, reason = "ring lacks post-quantum key exchange, but builds everywhere with only a C compiler")]
-fn provider() -> CryptoProvider {
+pub(crate) fn provider() -> CryptoProvider {
     ring::default_provider()
 }
 

@@ -10,13 +10,16 @@ use miette::{IntoDiagnostic, Result, miette};
 use tombolo_multiworld::Multiworld;
 use tombolo_protocol::SlotType;
 use tombolo_room::{Options, Room};
-use tombolo_server::{Certificate, Driver, Listener, RoomHandle};
+use tombolo_server::{Certificate, Driver, Listener, Pages, RoomHandle};
 use tombolo_store::{Origin, Problem, SaveFiles};
 
 use crate::terminal::printable;
 
 /// More would push the address off the screen.
 const SLOTS_SHOWN: usize = 40;
+
+/// Makes a room's pages, and the lines that announce them, from the room and the URL of its port.
+type MakePages<'a> = Box<dyn FnOnce(RoomHandle, &str) -> Result<(Pages, String)> + 'a>;
 
 /// Host a multiworld, whether Tombolo or Archipelago generated it
 ///
@@ -33,15 +36,25 @@ pub struct Args {
 pub fn run(args: Args) -> Result<()> {
     let config = Config::load(args.flags)?;
     let file = args.file.or_else(|| config.multidata.clone());
-    serve_with(&file.ok_or_else(|| miette!("name the multiworld to host: tombolo serve FILE"))?, &config)
+    serve_with(&file.ok_or_else(|| miette!("name the multiworld to host: tombolo serve FILE"))?, &config, None)
 }
 
 /// Hosts `file` until the server is stopped.
 pub fn serve(file: &Path, flags: Flags) -> Result<()> {
-    serve_with(file, &Config::load(flags)?)
+    serve_with(file, &Config::load(flags)?, None)
 }
 
-fn serve_with(file: &Path, config: &Config) -> Result<()> {
+/// Hosts `file`, with web pages on the same port, until the server is stopped. No runtime is running when `pages` is called.
+#[allow(dead_code)]
+pub fn serve_with_pages(
+    file: &Path,
+    flags: Flags,
+    pages: impl FnOnce(RoomHandle, &str) -> Result<(Pages, String)>,
+) -> Result<()> {
+    serve_with(file, &Config::load(flags)?, Some(Box::new(pages)))
+}
+
+fn serve_with(file: &Path, config: &Config, pages: Option<MakePages>) -> Result<()> {
     let flags = &config.flags;
     // The whole server logs on this thread.
     let _logging = crate::logging::start_detached(flags.loglevel, flags.logtime);
@@ -50,7 +63,7 @@ fn serve_with(file: &Path, config: &Config) -> Result<()> {
     let certificate = flags.cert.as_deref().map(|chain| Certificate::load(chain, flags.cert_key.as_deref()));
     let certificate = certificate.transpose().into_diagnostic()?;
     let roster = roster(&multiworld);
-    let driver = open_room(file, multiworld, options, config)?.with_console(print_line);
+    let mut driver = open_room(file, multiworld, options, config)?.with_console(print_line);
 
     let mut listener = Listener::bind(config.host(), config.port()).into_diagnostic()?;
     if let Some(certificate) = certificate {
@@ -59,7 +72,14 @@ fn serve_with(file: &Path, config: &Config) -> Result<()> {
     if flags.metrics {
         listener = listener.with_monitoring();
     }
-    print_line(&format!("{roster}\n{}", directions(&listener, flags.cert.is_some())));
+    let mut greeting = format!("{roster}\n{}", directions(&listener, flags.cert.is_some()));
+    if let Some(pages) = pages {
+        driver = driver.with_log(Vec::new());
+        let (pages, lines) = pages(driver.handle(), &base_url(&listener, flags.cert.is_some()))?;
+        listener = listener.with_pages(pages);
+        greeting = format!("{greeting}\n{lines}");
+    }
+    print_line(&greeting);
     let room = driver.handle();
     std::thread::spawn(move || read_console(&room));
     tombolo_server::run(driver, listener).into_diagnostic()?;
@@ -116,6 +136,15 @@ fn directions(listener: &Listener, tls: bool) -> String {
     format!(
         "Connect a client to {address} with a slot's name.\nType /help for commands; /exit or Ctrl-C stops the room."
     )
+}
+
+fn base_url(listener: &Listener, tls: bool) -> String {
+    let (scheme, first) = (if tls { "https" } else { "http" }, listener.addresses()[0]);
+    if first.ip().is_unspecified() {
+        format!("{scheme}://localhost:{}", first.port())
+    } else {
+        format!("{scheme}://{first}")
+    }
 }
 
 /// The end of the input does not stop the server, which often runs with none.
