@@ -21,6 +21,21 @@ pub enum Reach {
     Unknown,
 }
 
+impl Reach {
+    /// How many items are lacking. `None` if no number of them would do.
+    pub fn distance(&self) -> Option<u64> {
+        match self {
+            Self::Open => Some(0),
+            Self::Needs(needs) => Some(shortfall(needs)),
+            Self::Never | Self::Unknown => None,
+        }
+    }
+}
+
+fn shortfall(needs: &[Need]) -> u64 {
+    needs.iter().map(|need| u64::from(need.wanted.saturating_sub(need.held))).sum()
+}
+
 impl fmt::Display for Reach {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
@@ -49,7 +64,7 @@ impl<'a> Explanation<'a> {
 
     /// How a location stands.
     pub fn location(&self, location: LocationId) -> Reach {
-        match self.tracker.logic().locations.get(&location) {
+        match self.tracker.logic().rules.locations.get(&location) {
             Some(&location) => self.reach(self.explainer.location(location).map(<[Need]>::to_vec)),
             None => Reach::Unknown,
         }
@@ -105,8 +120,7 @@ impl<'a> Explanation<'a> {
         };
         let candidates = self.tracker.events_ahead.iter().filter_map(|&(place, event)| {
             let (worth, way) = (worth(event)?, self.explainer.location(place)?);
-            let cost: u64 = way.iter().map(|need| u64::from(need.wanted.saturating_sub(need.held))).sum();
-            Some((cost, place, event, worth))
+            Some((shortfall(way), place, event, worth))
         });
         let mut candidates: Vec<_> = candidates.collect();
         candidates.sort_unstable();

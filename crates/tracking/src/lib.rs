@@ -29,7 +29,7 @@ mod tracker;
 mod write;
 
 pub use explain::{Explanation, Reach};
-pub use read::{ReadError, SlotLogic};
+pub use read::{LogicReader, ReadError, SlotLogic};
 pub use tracker::Tracker;
 pub use write::{Rules, SharedRules};
 

@@ -1,5 +1,6 @@
 //! From a file, which anyone may have written, to a graph.
 
+use std::collections::hash_map::{Entry, HashMap};
 use std::fmt::Display;
 use std::io::{Cursor, Read};
 use std::sync::Arc;
@@ -57,44 +58,89 @@ pub struct SlotLogic {
     seed_name: String,
     slot: SlotId,
     name: Name,
-    pub(crate) logic: Arc<Logic>,
+    pub(crate) rules: Arc<Compiled>,
     pub(crate) start: Vec<ItemIdx>,
     pub(crate) events: Vec<(LocationIdx, ItemIdx)>,
-    pub(crate) items: FxHashMap<ItemId, ItemIdx>,
-    pub(crate) locations: FxHashMap<LocationId, LocationIdx>,
 }
 
-impl SlotLogic {
-    /// Reads a logic file.
-    pub fn from_bytes(file: &[u8]) -> Result<Self, ReadError> {
+/// Reads the logic files of a multiworld, compiling equal rules once and keeping them once.
+#[derive(Debug)]
+pub struct LogicReader {
+    known: HashMap<Vec<u8>, Arc<Compiled>>,
+    allowance: u64,
+}
+
+/// What a `rules.json` becomes.
+#[derive(Debug)]
+pub(crate) struct Compiled {
+    pub logic: Arc<Logic>,
+    pub items: FxHashMap<ItemId, ItemIdx>,
+    pub locations: FxHashMap<LocationId, LocationIdx>,
+    /// The names of the items, in the file's order.
+    listed: Vec<Name>,
+}
+
+impl LogicReader {
+    /// A reader that unpacks at most this many bytes from all its files together, which bounds its time and memory.
+    pub fn with_allowance(bytes: u64) -> Self {
+        Self { known: HashMap::new(), allowance: bytes }
+    }
+
+    /// Like [`SlotLogic::from_bytes`].
+    pub fn read(&mut self, file: &[u8]) -> Result<SlotLogic, ReadError> {
         #[derive(Deserialize)]
         struct Versioned {
             version: u32,
         }
         let mut zip = Zip::new(Cursor::new(file)).map_err(|_| ReadError::NotLogic)?;
-        let header = entry(&mut zip, SLOT_ENTRY)?;
+        let header = entry(&mut zip, SLOT_ENTRY, &mut self.allowance)?;
         match serde_json::from_slice(&header).map_err(damaged)? {
             Versioned { version: VERSION } => {}
             Versioned { version } => return Err(ReadError::Version(version)),
         }
         let header: Header = serde_json::from_slice(&header).map_err(damaged)?;
-        let document: Document = serde_json::from_slice(&entry(&mut zip, RULES_ENTRY)?).map_err(damaged)?;
-        let logic = Logic::compile(graph(&document)?).map_err(damaged)?;
+        let rules = match self.known.entry(packed_entry(&mut zip, RULES_ENTRY)?) {
+            Entry::Occupied(known) => known.get().clone(),
+            Entry::Vacant(new) => {
+                let json = entry(&mut zip, RULES_ENTRY, &mut self.allowance)?;
+                new.insert(Arc::new(Compiled::new(&json)?)).clone()
+            }
+        };
 
-        let graph = logic.graph();
-        let item = |item| graph.item(&at(&document.items, item)?.0).map_err(damaged);
-        let location = |location| at(&document.locations, location).map(|_| LocationIdx::new(location));
+        let graph = rules.logic.graph();
+        let item = |item| graph.item(at(&rules.listed, item)?).map_err(damaged);
+        let locations: Vec<_> = graph.locations().collect();
+        let location = |location| at(&locations, location).copied();
         let events = header.events.iter().map(|&(place, event)| Ok((location(place)?, item(event)?)));
-        Ok(Self {
+        Ok(SlotLogic {
             start: header.start.iter().copied().map(item).collect::<Result<_, _>>()?,
             events: events.collect::<Result<_, ReadError>>()?,
-            items: graph.items().filter_map(|item| Some((graph.item_id(item)?, item))).collect(),
-            locations: graph.locations().filter_map(|location| Some((graph[location].id?, location))).collect(),
             seed_name: header.seed_name,
             slot: header.slot,
             name: header.name,
+            rules,
+        })
+    }
+}
+
+impl Compiled {
+    fn new(json: &[u8]) -> Result<Self, ReadError> {
+        let document: Document = serde_json::from_slice(json).map_err(damaged)?;
+        let logic = Logic::compile(graph(&document)?).map_err(damaged)?;
+        let graph = logic.graph();
+        Ok(Self {
+            items: graph.items().filter_map(|item| Some((graph.item_id(item)?, item))).collect(),
+            locations: graph.locations().filter_map(|location| Some((graph[location].id?, location))).collect(),
+            listed: document.items.into_iter().map(|(name, _)| name).collect(),
             logic,
         })
+    }
+}
+
+impl SlotLogic {
+    /// Reads a logic file.
+    pub fn from_bytes(file: &[u8]) -> Result<Self, ReadError> {
+        LogicReader::with_allowance(u64::MAX).read(file)
     }
 
     /// Reads one slot's logic from its own file or from the multiworld's zip, and refuses any other slot's.
@@ -110,7 +156,7 @@ impl SlotLogic {
             name.starts_with("AP_") && name.ends_with(&ending) && name.split('_').nth(2) == Some(&number)
         };
         let logic = match names.iter().find(is_wanted) {
-            Some(name) => Self::from_bytes(&entry(&mut zip, name)?)?,
+            Some(name) => Self::from_bytes(&entry(&mut zip, name, &mut { MAX_ENTRY })?)?,
             None if names.iter().any(|name| name.ends_with(".archipelago")) => return Err(ReadError::Absent(slot)),
             None => Self::from_bytes(file)?,
         };
@@ -137,20 +183,29 @@ impl SlotLogic {
 
     /// The name of the region in which a location lies.
     pub fn region_of(&self, location: LocationId) -> Option<&str> {
-        let graph = self.logic.graph();
-        Some(graph.region_name(graph[*self.locations.get(&location)?].region))
+        let graph = self.rules.logic.graph();
+        Some(graph.region_name(graph[*self.rules.locations.get(&location)?].region))
     }
 }
 
 type Zip<'a> = ZipArchive<Cursor<&'a [u8]>>;
 
-fn entry(zip: &mut Zip, name: &str) -> Result<Vec<u8>, ReadError> {
+fn entry(zip: &mut Zip, name: &str, allowance: &mut u64) -> Result<Vec<u8>, ReadError> {
+    let index = zip.index_for_name(name).ok_or(ReadError::NotLogic)?;
+    let (mut content, limit) = (Vec::new(), MAX_ENTRY.min(*allowance));
+    let read = zip.by_index(index).map_err(damaged)?.take(limit + 1).read_to_end(&mut content);
+    *allowance = allowance.saturating_sub(content.len() as u64);
+    if read.map_err(damaged)? as u64 > limit {
+        return Err(damaged(format!("{name:?} is larger than {limit} bytes")));
+    }
+    Ok(content)
+}
+
+/// An entry as it lies in the zip. Equal rules are packed to equal bytes, so they need no unpacking to be compared.
+fn packed_entry(zip: &mut Zip, name: &str) -> Result<Vec<u8>, ReadError> {
     let index = zip.index_for_name(name).ok_or(ReadError::NotLogic)?;
     let mut content = Vec::new();
-    zip.by_index(index).map_err(damaged)?.take(MAX_ENTRY + 1).read_to_end(&mut content).map_err(damaged)?;
-    if content.len() as u64 > MAX_ENTRY {
-        return Err(damaged(format!("{name:?} is larger than {MAX_ENTRY} bytes")));
-    }
+    zip.by_index_raw(index).map_err(damaged)?.read_to_end(&mut content).map_err(damaged)?;
     Ok(content)
 }
 

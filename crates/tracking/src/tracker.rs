@@ -20,7 +20,7 @@ impl Tracker {
     /// A slot that has received nothing, not even its starting inventory.
     pub fn new(logic: impl Into<Arc<SlotLogic>>) -> Self {
         let logic: Arc<SlotLogic> = logic.into();
-        let mut state = State::new(logic.logic.clone());
+        let mut state = State::new(logic.rules.logic.clone());
         logic.start.iter().for_each(|&event| state.collect(event));
         let mut tracker = Self { state, items: Vec::new(), events_ahead: logic.events.clone(), logic };
         tracker.pass_events();
@@ -45,7 +45,7 @@ impl Tracker {
         if !items.starts_with(&self.items) {
             *self = Self::new(self.logic.clone());
         }
-        for item in items.iter().skip(self.items.len()).filter_map(|id| self.logic.items.get(id)) {
+        for item in items.iter().skip(self.items.len()).filter_map(|id| self.logic.rules.items.get(id)) {
             self.state.collect(*item);
         }
         self.items = items;
@@ -55,7 +55,7 @@ impl Tracker {
 
     /// Whether a location is in logic.
     pub fn reaches(&self, location: LocationId) -> bool {
-        self.logic.locations.get(&location).is_some_and(|&location| self.state.reaches(location))
+        self.logic.rules.locations.get(&location).is_some_and(|&location| self.state.reaches(location))
     }
 
     /// Whether the goal is in logic.

@@ -4,7 +4,7 @@ use std::io::{Cursor, Read, Write};
 
 use tombolo_logic::{Classification, Counter, Graph, Item, ItemTable, Logic, PlainState, Rule, World, WorldIdx};
 use tombolo_protocol::{ItemId, LocationId, SlotId};
-use tombolo_tracking::{Reach, ReadError, SharedRules, SlotLogic, Tracker};
+use tombolo_tracking::{LogicReader, Reach, ReadError, SharedRules, SlotLogic, Tracker};
 use zip::write::SimpleFileOptions;
 use zip::{ZipArchive, ZipWriter};
 
@@ -146,4 +146,15 @@ fn no_wrong_number_in_a_file_causes_a_panic() {
         }
     }
     assert!(refused > 50);
+}
+
+#[test]
+fn a_reader_unpacks_equal_rules_once_and_stops_at_its_allowance() {
+    let (lit, mut dark) = (file(&world()), world());
+    dark.start.clear();
+    let size = |name| text(&lit, name).len() as u64;
+    let mut reader = LogicReader::with_allowance(size("rules.json") + 2 * size("slot.json"));
+    assert!(Tracker::new(reader.read(&lit).unwrap()).reaches(LocationId(1)));
+    assert!(!Tracker::new(reader.read(&file(&dark)).unwrap()).reaches(LocationId(1)));
+    assert!(matches!(reader.read(&lit), Err(ReadError::Damaged(_))));
 }
