@@ -2,3 +2,5 @@
 
 mod room;
 mod shell;
+
+pub use room::{RoomPages, RoomPagesError};

@@ -2,8 +2,9 @@ mod rooms;
 
 use std::path::PathBuf;
 
-use miette::Result;
+use miette::{IntoDiagnostic, Result};
 use rooms::{Room, Rooms};
+use tombolo_web::RoomPages;
 
 use super::{generate, serve};
 
@@ -41,5 +42,13 @@ pub fn run(args: Args) -> Result<()> {
         }
     };
     tracing::info!("The players' files are in {}", file.display());
-    serve::serve(&file, args.serving)
+    serve::serve_with_pages(&file, args.serving, |room, base_url| {
+        let pages = RoomPages::open(&file, room, base_url).into_diagnostic()?;
+        let links = format!(
+            "Play and track in a browser:  {}\nThe same with the console, for you alone:  {}",
+            pages.room_link(),
+            pages.owner_link()
+        );
+        Ok((pages.into_pages(), links))
+    })
 }
