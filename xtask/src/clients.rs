@@ -24,6 +24,5 @@ pub fn run() -> Result<()> {
     let room = tombolo.serve(&multiworld, &[&by_hand[..], &["--disable_save"]].concat())?;
     let mut client = cargo();
     client.args(["run", "--locked", "--manifest-path"]).arg(scripts.join("rust-client/Cargo.toml"));
-    succeed(client.arg("--").arg(folder.path()).arg(&room.url).args(&room.slots))?;
-    crate::python::run()
+    succeed(client.arg("--").arg(folder.path()).arg(&room.url).args(&room.slots))
 }
