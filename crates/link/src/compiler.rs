@@ -41,7 +41,11 @@ impl Compiler {
     pub fn new(program: Option<&Path>) -> Result<Self> {
         let scratch = tempfile::tempdir().map_err(Error::io(&std::env::temp_dir()))?;
         sdk::write(scratch.path(), sdk::LIBRARY)?;
-        Ok(Self { program: program.map(Into::into).or_else(find).unwrap_or_default(), scratch, messages: String::new() })
+        Ok(Self {
+            program: program.map(Into::into).or_else(find).unwrap_or_default(),
+            scratch,
+            messages: String::new(),
+        })
     }
 
     /// The warnings of the compiler so far.

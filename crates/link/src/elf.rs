@@ -4,7 +4,9 @@ use std::path::Path;
 
 use object::read::archive::ArchiveFile;
 use object::read::elf::{ElfFile32, ElfSection32, SectionHeader};
-use object::{BigEndian, Object as _, ObjectSection, ObjectSymbol, RelocationFlags, RelocationTarget, SymbolSection, elf};
+use object::{
+    BigEndian, Object as _, ObjectSection, ObjectSymbol, RelocationFlags, RelocationTarget, SymbolSection, elf,
+};
 
 use crate::error::{Error, Result, read};
 use crate::relocation::{CALL_THROUGH_TABLE, Kind};
@@ -195,7 +197,9 @@ impl Section {
         let mut converted = Self::empty(name, role, section.size() as u32, section.align() as u32)?;
         converted.bytes = section.data()?.to_vec();
         for (offset, relocation) in section.relocations() {
-            let RelocationFlags::Elf { r_type: elf::RelocationType(number @ 1..) } = relocation.flags() else { continue };
+            let RelocationFlags::Elf { r_type: elf::RelocationType(number @ 1..) } = relocation.flags() else {
+                continue;
+            };
             let symbol = match relocation.target() {
                 RelocationTarget::Symbol(index) => index.0,
                 _ => 0,

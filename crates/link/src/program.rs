@@ -19,7 +19,10 @@ pub(crate) enum Target<'a> {
     Inside(Piece, u32),
     Absolute(u32),
     /// No object defines it. A weak one may stay undefined, and is then zero.
-    Outside { name: &'a str, weak: bool },
+    Outside {
+        name: &'a str,
+        weak: bool,
+    },
 }
 
 /// Where each used piece is loaded.
@@ -208,7 +211,8 @@ impl Program {
                 None if kind == Kind::CALL => base.wrapping_add(relocation.offset).wrapping_add(4),
                 None => relocation.addend,
             };
-            kind.apply(&mut bytes, base, relocation.offset, target).map_err(|why| self.fault(piece, relocation, why))?;
+            kind.apply(&mut bytes, base, relocation.offset, target)
+                .map_err(|why| self.fault(piece, relocation, why))?;
         }
         Ok(bytes)
     }

@@ -131,7 +131,8 @@ impl Config {
 
     fn add_overwrite(&mut self, key: &Word, values: &[Word]) -> Result<()> {
         let Some(address) = hex(&key.text) else {
-            let known = "REGIONS, SOURCES, LIBRARIES, INCLUDE_PATHS, SYMBOLS, COMPILER_FLAGS, LINKER_FLAGS, FIXED_SYMBOLS";
+            let known =
+                "REGIONS, SOURCES, LIBRARIES, INCLUDE_PATHS, SYMBOLS, COMPILER_FLAGS, LINKER_FLAGS, FIXED_SYMBOLS";
             return Err(self.mistake(key.line, format!("`{}` is neither an address nor one of {known}", key.text)));
         };
         let [value] = values else {
@@ -148,7 +149,8 @@ impl Config {
     }
 
     fn word(&self, word: &Word) -> Result<u32> {
-        let problem = || self.mistake(word.line, format!("`{}` is not a word of up to 8 hexadecimal digits", word.text));
+        let problem =
+            || self.mistake(word.line, format!("`{}` is not a word of up to 8 hexadecimal digits", word.text));
         hex(&word.text).ok_or_else(problem)
     }
 }

@@ -75,7 +75,8 @@ impl Inputs {
                 continue;
             }
             let known = ["--defsym", "--undefined", "--just-symbols", "-u", "-R", "-L", "-l"];
-            let Some((flag, attached)) = known.into_iter().find_map(|flag| Some((flag, text.strip_prefix(flag)?))) else {
+            let Some((flag, attached)) = known.into_iter().find_map(|flag| Some((flag, text.strip_prefix(flag)?)))
+            else {
                 let problem = format!("the linker has no flag {text}; it has {}, --no-gc-sections", known.join(", "));
                 return Err(config.mistake(*line, problem));
             };

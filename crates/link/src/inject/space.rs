@@ -36,7 +36,7 @@ fn is_inside(game: &Dol, region: &Range<u32>) -> bool {
 }
 
 fn sections(game: &Dol) -> impl Iterator<Item = Range<u32>> {
-    game.sections().map(|it| it.address().0..it.address().0.saturating_add(it.data().len() as u32))
+    game.sections().map(|it| it.address().0..it.end().0)
 }
 
 fn check_outside(game: &Dol, region: &Range<u32>) -> Result<()> {

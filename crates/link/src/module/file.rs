@@ -129,7 +129,13 @@ fn metadata(program: &Program) -> std::result::Result<Metadata, String> {
     }
     let game = values.remove("game").unwrap_or_default();
     let mut take = |key| values.remove(key).ok_or_else(|| format!("it does not state its {key}"));
-    Ok(Metadata { name: take("name")?, version: take("version")?, author: take("author")?, license: take("license")?, game })
+    Ok(Metadata {
+        name: take("name")?,
+        version: take("version")?,
+        author: take("author")?,
+        license: take("license")?,
+        game,
+    })
 }
 
 fn entry(program: &Program, table: Piece, offset: u32) -> Option<Entry> {

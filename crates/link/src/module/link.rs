@@ -78,9 +78,7 @@ impl<'a> Game<'a> {
         let built_in = match name {
             "_start" => Some(self.executable.entry()),
             "bslug_game_start" => self.executable.sections().map(|section| section.address()).min(),
-            "bslug_game_end" => {
-                self.executable.sections().filter_map(|it| it.address().checked_add(it.data().len() as u32)).max()
-            }
+            "bslug_game_end" => self.executable.sections().map(|section| section.end()).max(),
             _ => self.symbols.address(name)?.map(Address),
         };
         Ok(built_in.map_or_else(|| self.signatures.find(name, self.executable), Found::At))

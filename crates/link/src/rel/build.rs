@@ -185,7 +185,13 @@ impl<'a> Module<'a> {
             if settled.is_none() {
                 let problem = || program.fault(piece, relocation, "a REL cannot hold this; compile with -fno-pic");
                 let kind = rel_number(kind, relocation.number).ok_or_else(problem)?;
-                references.entry(module).or_default().push(Relocation { section, offset, kind, target_section, target });
+                references.entry(module).or_default().push(Relocation {
+                    section,
+                    offset,
+                    kind,
+                    target_section,
+                    target,
+                });
             }
         }
         Ok(())

@@ -21,8 +21,8 @@ impl Rel {
         let words = |words: &[u32]| words.iter().flat_map(|word| word.to_be_bytes()).collect::<Vec<_>>();
 
         let [prolog, epilog, unresolved] = header.functions;
-        let fields = [
-            [header.id.0, header.neighbours[0], header.neighbours[1], self.sections.len() as u32].as_slice(),
+        let fields: [&[u32]; 5] = [
+            &[header.id.0, header.neighbours[0], header.neighbours[1], self.sections.len() as u32],
             &[header.section_table, header.name[0], header.name[1], header.version, header.bss_size],
             &[header.relocations, header.import_table, 8 * self.imports.len() as u32],
             &[u32::from_be_bytes([prolog.0, epilog.0, unresolved.0, header.bss_section])],

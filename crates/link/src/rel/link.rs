@@ -38,7 +38,8 @@ impl Rel {
             Err(refuse(format!("needs an address that is a multiple of {align}")))
         } else if !bss.is_multiple_of(bss_align) {
             Err(refuse(format!("needs its bss at a multiple of {bss_align}")))
-        } else if self.stored().any(|(start, size)| bss.max(address.0 + start) < bss_end.min(address.0 + start + size)) {
+        } else if self.stored().any(|(start, size)| bss.max(address.0 + start) < bss_end.min(address.0 + start + size))
+        {
             Err(refuse(format!("would have its bss at {bss:08x}, on top of one of its sections")))
         } else {
             Ok(Placement { rel: self, address: address.0, bss })
@@ -80,13 +81,14 @@ impl Placement<'_> {
                 };
                 let base = match source.filter(|_| module != ModuleId::GAME) {
                     None => Address(0),
-                    Some(source) => source
-                        .section(relocation.target_section)
-                        .ok_or_else(|| fault(format!("module {module} has no section {}", relocation.target_section)))?,
+                    Some(source) => source.section(relocation.target_section).ok_or_else(|| {
+                        fault(format!("module {module} has no section {}", relocation.target_section))
+                    })?,
                 };
                 let site = self.section(relocation.section).zip(Kind::from_number(relocation.kind.into()));
                 let (section, kind) = site.expect("reading and building check every relocation");
-                let (offset, target) = (section.0 - self.address + relocation.offset, base.0.wrapping_add(relocation.target));
+                let (offset, target) =
+                    (section.0 - self.address + relocation.offset, base.0.wrapping_add(relocation.target));
                 kind.apply(&mut loaded.image, self.address, offset, target).map_err(|why| fault(why.to_string()))?;
             }
         }

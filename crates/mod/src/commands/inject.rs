@@ -33,8 +33,8 @@ pub fn run(args: Args) -> miette::Result<()> {
     // Riivolution is the way to change a Wii disc.
     let extension = if disc.is_wii() { "modded.xml" } else { "modded.iso" };
     let output = args.output.unwrap_or_else(|| args.game.with_extension(extension));
-    write_map(args.map.as_deref(), &injected.symbols, &[&args.game, &args.config])?;
     write_game(&mut disc, &injected.executable, &output)?;
+    write_map(args.map.as_deref(), &injected.symbols, &[&args.game, &args.config, &output])?;
     print_lines(report(&injected))
 }
 
@@ -81,9 +81,8 @@ pub(super) fn write_map(path: Option<&Path>, symbols: &Symbols, inputs: &[&PathB
 }
 
 pub(super) fn write_file(path: &Path, bytes: &[u8], inputs: &[&PathBuf]) -> miette::Result<()> {
-    if path.canonicalize().is_ok_and(|path| inputs.iter().any(|it| it.canonicalize().is_ok_and(|it| it == path))) {
-        miette::bail!("{} is an input, so the output needs another name", path.display());
-    }
+    tombolo_patch::ensure_distinct(path, &inputs.iter().map(|it| it.as_path()).collect::<Vec<_>>())
+        .into_diagnostic()?;
     std::fs::write(path, bytes).into_diagnostic().wrap_err_with(|| format!("cannot write {}", path.display()))
 }
 

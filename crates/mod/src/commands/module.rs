@@ -86,9 +86,9 @@ pub fn run(args: Args) -> miette::Result<()> {
             let game = with_symbols(&disc, &executable, &symbols).map_err(explain)?;
             let suitable = modules_for(&game.id, &modules).map_err(explain)?;
             let linked = module::link(&game, &suitable).map_err(explain)?;
-            let inputs: Vec<_> = modules.iter().chain(&symbols).chain([&path]).collect();
-            write_map(map.as_deref(), &linked.symbols, &inputs)?;
+            let inputs: Vec<_> = modules.iter().chain(&symbols).chain([&path, &output]).collect();
             write_game(&mut disc, &linked.executable, &output)?;
+            write_map(map.as_deref(), &linked.symbols, &inputs)?;
             print_lines(report(&suitable, &linked))
         }
     }

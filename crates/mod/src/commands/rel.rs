@@ -111,8 +111,8 @@ pub fn run(args: Args) -> miette::Result<()> {
             let read: Result<Vec<_>, _> = objects.iter().map(|file| Object::read_all(file)).collect();
             let (rel, own) = read.and_then(|objects| rel::build(objects.concat(), &options)).map_err(explain)?;
             let inputs: Vec<_> = objects.iter().chain(&symbols).collect();
-            write_map(map.as_deref(), &own, &inputs)?;
-            write_file(&output, &rel.to_bytes(), &inputs)
+            write_file(&output, &rel.to_bytes(), &inputs)?;
+            write_map(map.as_deref(), &own, &[inputs, vec![&output]].concat())
         }
     }
 }
