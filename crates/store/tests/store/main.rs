@@ -1,5 +1,6 @@
 //! Saves that are resumed, taken over and refused.
 
+mod database;
 mod refusals;
 mod resuming;
 
