@@ -17,7 +17,8 @@ pub(crate) fn accept<B>(request: &Request<B>) -> Result<(Response<String>, Compr
     let mut response = tungstenite::handshake::server::create_response_with_body(request, String::new)?;
     let headers = request.headers().get_all(SEC_WEBSOCKET_EXTENSIONS);
     let offers = headers.iter().filter_map(|header| header.to_str().ok()).flat_map(|header| header.split(','));
-    let Some(window) = offers.filter_map(window_asked_by).max_by_key(|bits| bits.unwrap_or(15)) else {
+    // The first offer that lets us compress, or else the first of all: a client lists them by preference.
+    let Some(window) = offers.filter_map(window_asked_by).min_by_key(|bits| bits.is_some_and(|bits| bits < 15)) else {
         return Ok((response, Compression::None));
     };
     let mut answer = "permessage-deflate; server_no_context_takeover; client_no_context_takeover".to_owned();
@@ -30,14 +31,19 @@ pub(crate) fn accept<B>(request: &Request<B>) -> Result<(Response<String>, Compr
 fn window_asked_by(offer: &str) -> Option<Option<u8>> {
     let mut words = offer.split(';').map(str::trim);
     words.next().filter(|&name| name == "permessage-deflate")?;
-    let mut window = None;
+    let bits = |value: &str| (8..=15u8).find(|bits| bits.to_string() == value.trim().trim_matches('"'));
+    let (mut window, mut named) = (None, Vec::new());
     for parameter in words {
-        let (name, value) = parameter.split_once('=').unwrap_or((parameter, ""));
-        match name.trim() {
-            "server_max_window_bits" => {
-                window = Some(value.trim().trim_matches('"').parse().ok().filter(|bits| (8..=15).contains(bits))?);
-            }
-            "client_max_window_bits" | "client_no_context_takeover" | "server_no_context_takeover" => {}
+        let (name, value) =
+            parameter.split_once('=').map_or((parameter, None), |(name, value)| (name.trim(), Some(value)));
+        if named.contains(&name) {
+            return None;
+        }
+        named.push(name);
+        match (name, value) {
+            ("server_max_window_bits", Some(value)) => window = Some(bits(value)?),
+            ("client_max_window_bits", Some(value)) => _ = bits(value)?,
+            ("client_max_window_bits" | "client_no_context_takeover" | "server_no_context_takeover", None) => {}
             _ => return None,
         }
     }
@@ -54,6 +60,14 @@ mod tests {
         assert_eq!(window_asked_by(" permessage-deflate;server_max_window_bits=\"11\""), Some(Some(11)));
         assert_eq!(window_asked_by("permessage-deflate; server_max_window_bits=7"), None);
         assert_eq!(window_asked_by("permessage-deflate; colour=blue"), None);
+        for invalid in [
+            "client_max_window_bits=16",
+            "server_max_window_bits=010",
+            "server_no_context_takeover=1",
+            "client_max_window_bits; client_max_window_bits",
+        ] {
+            assert_eq!(window_asked_by(&format!("permessage-deflate; {invalid}")), None, "{invalid}");
+        }
         assert_eq!(window_asked_by("x-webkit-deflate-frame"), None);
     }
 }
