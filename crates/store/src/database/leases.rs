@@ -7,7 +7,7 @@
 use std::time::Duration;
 
 use super::backend::{Lane, Transaction, values};
-use super::{Database, NodeId, Result, RoomId, SeedId, schema};
+use super::{Database, NodeId, Result, RoomId, schema};
 
 /// Whether the node that has taken a row of `rooms` still has its lease.
 pub(super) const HELD: &str = "EXISTS (SELECT 1 FROM nodes WHERE nodes.id = rooms.node AND nodes.held_until > {now})";
@@ -35,8 +35,8 @@ pub struct Lease {
 /// Who has a room.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Holder {
-    /// The node that asked, from now on. The room plays this seed.
-    Caller(Lease, SeedId),
+    /// The node that asked, from now on.
+    Caller(Lease),
     /// Another node, whose lease has not run out.
     Other(Node),
 }
@@ -109,9 +109,9 @@ impl Database {
             if let Some(found) = other(transaction)? {
                 return Ok(Some(found));
             }
-            let sql = "UPDATE rooms SET node = $2, token = token + 1 WHERE id = $1 RETURNING token, seed";
-            let (token, seed) = transaction.one(sql, values![room, node])?;
-            Ok(Some(Holder::Caller(Lease { room, token }, seed)))
+            let sql = "UPDATE rooms SET node = $2, token = token + 1 WHERE id = $1 RETURNING token";
+            let token = transaction.one(sql, values![room, node])?;
+            Ok(Some(Holder::Caller(Lease { room, token })))
         });
         take.await
     }

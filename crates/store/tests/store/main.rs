@@ -1,6 +1,7 @@
 //! Saves that are resumed, taken over and refused.
 
 mod database;
+mod fixtures;
 mod refusals;
 mod resuming;
 

@@ -60,8 +60,10 @@ impl Server {
             return Err(DatabaseError::Failed("its encoding must be UTF8".into()));
         }
         let connection = Connection { client, socket: runtime.spawn(socket).abort_handle(), runtime: runtime.clone() };
+        // Only `transaction_timeout`, new in PostgreSQL 17, ends a session that was paused halfway through a statement.
         connection.script(&format!(
             "SET statement_timeout = {}; SET lock_timeout = '10s';
+             SELECT set_config(name, '120s', false) FROM pg_settings WHERE name = 'transaction_timeout';
              SELECT set_config('synchronous_commit', 'on', false) WHERE current_setting('synchronous_commit') = 'off'",
             STATEMENT_TIME.as_millis(),
         ))?;

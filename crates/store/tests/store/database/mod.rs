@@ -98,7 +98,7 @@ impl Fresh {
 
 async fn take(database: &Database, room: RoomId, node: &Node) -> Lease {
     match database.take_room(room, node.id).await.unwrap() {
-        Some(Holder::Caller(lease, _)) => lease,
+        Some(Holder::Caller(lease)) => lease,
         other => panic!("{other:?}"),
     }
 }
