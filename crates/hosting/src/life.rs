@@ -43,9 +43,12 @@ pub(crate) fn begin(rooms: Rooms, room: RoomId) -> watch::Receiver<Stage> {
     let (stage, receiver) = watch::channel(Stage::Waking);
     tokio::spawn(async move {
         let entry = Entry { rooms, room, stage };
-        if let Err(error) = live(&entry).await {
+        let last = live(&entry).await.unwrap_or_else(|error| {
             tracing::error!("Cannot wake room {room}: {error}");
-            entry.stage.send_replace(Stage::Failed(error.into()));
+            Some(Stage::Failed(error.into()))
+        });
+        if let Some(last) = last {
+            entry.stage.send_replace(last);
         }
     });
     receiver
@@ -55,42 +58,39 @@ pub(crate) async fn ended(mut stage: watch::Receiver<Stage>) {
     while stage.changed().await.is_ok() {}
 }
 
-async fn live(Entry { rooms, room, stage }: &Entry) -> Result<(), HostingError> {
+/// Returns the last stage, unless the room has run.
+async fn live(Entry { rooms, room, stage }: &Entry) -> Result<Option<Stage>, HostingError> {
     let database = &rooms.0.database;
-    match database.take_room(*room, rooms.0.node.id).await? {
-        None => _ = stage.send_replace(Stage::Missing),
-        Some(Holder::Other(node)) => _ = stage.send_replace(Stage::Elsewhere(node)),
-        Some(Holder::Caller(lease, seed)) => {
-            let outcome = async {
-                let driver = load(rooms, lease, seed).await?;
-                run(rooms, lease, driver, stage).await;
-                Ok(())
-            };
-            let outcome = outcome.await;
-            // If this fails, a later pulse does it.
-            _ = database.release_room(lease).await;
-            return outcome;
-        }
+    // Anyone can ask for a made-up id, which must cost the rooms' commits nothing.
+    let Some(entry) = database.room(*room).await? else { return Ok(Some(Stage::Missing)) };
+    let lease = match database.take_room(*room, rooms.0.node.id).await? {
+        Some(Holder::Caller(lease)) => lease,
+        Some(Holder::Other(node)) => return Ok(Some(Stage::Elsewhere(node))),
+        None => return Ok(Some(Stage::Missing)),
+    };
+    if entry.port.is_none() {
+        rooms.give_port(*room).await;
     }
-    Ok(())
+    let outcome = async {
+        run(rooms, lease, load(rooms, lease, entry.seed).await?, stage).await;
+        Ok(None)
+    };
+    let outcome = outcome.await;
+    // If this fails, a later pulse does it.
+    _ = database.release_room(lease).await;
+    outcome
 }
 
 async fn load(rooms: &Rooms, lease: Lease, seed: SeedId) -> Result<Driver, HostingError> {
     let database = &rooms.0.database;
-    let (opened, log, entry) =
-        tokio::join!(database.open_room(lease), database.room_log(lease.room), database.room(lease.room));
-    let (records, store) = opened?;
+    let ((records, store), log) = tokio::try_join!(database.open_room(lease), database.room_log(lease.room))?;
     let room = with_multiworld(rooms, seed, |multiworld| {
         let mut room = Room::restore(multiworld, Options::default(), records)?;
         // All that a start puts out is how the stored options differ from the given ones, and none were given.
         room.take_output();
         Ok(room)
     });
-    let driver = Driver::new(room.await?, rooms.0.config.settings.clone()).with_store(store).with_log(log?).quietly();
-    if entry?.is_some_and(|entry| entry.port.is_none()) {
-        rooms.give_port(lease.room).await;
-    }
-    Ok(driver)
+    Ok(Driver::new(room.await?, rooms.0.config.settings.clone()).with_store(store).with_log(log).quietly())
 }
 
 /// Reads a seed's multiworld, and does `work` with it, on a thread that may block.

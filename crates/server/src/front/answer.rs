@@ -3,7 +3,7 @@
 use std::any::Any;
 
 use hyper::body::Incoming;
-use hyper::header::{CONNECTION, CONTENT_TYPE, HeaderValue};
+use hyper::header::{CONNECTION, CONTENT_TYPE, HeaderValue, SEC_WEBSOCKET_VERSION, UPGRADE};
 use hyper::{Request, Response, StatusCode};
 use tokio::io::{AsyncRead, AsyncWrite};
 
@@ -59,9 +59,13 @@ impl Answer {
         response.into()
     }
 
-    /// What a browser gets at a room's address.
+    /// What a room's address answers to a browser, or to a client of another version of WebSocket.
     pub fn not_a_page() -> Self {
-        Self::text(StatusCode::UPGRADE_REQUIRED, "This is a multiworld room. Open it with an Archipelago client.\n")
+        let text = "This is a multiworld room. Open it with an Archipelago client.\n";
+        let mut answer = Self::text(StatusCode::UPGRADE_REQUIRED, text);
+        let offered = [(UPGRADE, "websocket"), (SEC_WEBSOCKET_VERSION, "13")];
+        answer.response.headers_mut().extend(offered.map(|(name, value)| (name, HeaderValue::from_static(value))));
+        answer
     }
 
     /// The response alone, for a request that did not ask for a WebSocket.

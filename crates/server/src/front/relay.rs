@@ -1,7 +1,6 @@
 //! Passes a request, or a WebSocket, on to another node.
 
 use std::io;
-use std::net::SocketAddr;
 use std::pin::Pin;
 use std::task::{Context, Poll};
 use std::time::Duration;
@@ -10,7 +9,7 @@ use bytes::Bytes;
 use hyper::client::conn::http1;
 use hyper::{HeaderMap, Request, StatusCode};
 use hyper_util::rt::TokioIo;
-use tokio::io::{AsyncRead, AsyncWrite, AsyncWriteExt, ReadBuf};
+use tokio::io::{AsyncRead, AsyncReadExt, AsyncWrite, AsyncWriteExt, ReadBuf};
 use tokio::net::TcpStream;
 use tokio::time::timeout;
 use tokio_rustls::{TlsAcceptor, TlsConnector};
@@ -25,6 +24,7 @@ use crate::{ServerError, Visitor};
 /// The client's address, then ` tls` if it used that. Only a node's door reads it, and a node always writes it anew.
 const VISITOR: &str = "tombolo-visitor";
 const CONNECT_TIME: Duration = Duration::from_secs(5);
+const WRITE_TIME: Duration = Duration::from_secs(120);
 
 /// The encrypted way between the nodes that share a secret. No other gets in, or is told anything.
 pub struct Relay {
@@ -59,7 +59,7 @@ impl Relay {
         let connect = async {
             let socket = TcpStream::connect(address).await?;
             socket.set_nodelay(true)?;
-            let name = socket.peer_addr().map(|peer: SocketAddr| peer.ip().into())?;
+            let name = socket.peer_addr()?.ip().into();
             self.connector.connect(name, Until { socket, gone: Some(Box::pin(gone)) }).await
         };
         let stream = timeout(CONNECT_TIME, connect).await??;
@@ -99,10 +99,20 @@ pub(super) async fn tunnel(client: impl Duplex, early_bytes: Bytes, mut far_end:
     let ((mut from_client, mut to_client), (mut from_far, mut to_far)) =
         (tokio::io::split(client), tokio::io::split(far_end));
     tokio::select! {
-        copied = tokio::io::copy(&mut from_client, &mut to_far) => copied?,
-        copied = tokio::io::copy(&mut from_far, &mut to_client) => copied?,
+        copied = copy(&mut from_client, &mut to_far) => copied?,
+        copied = copy(&mut from_far, &mut to_client) => copied?,
     };
     timeout(CLOSING_TIME, to_client.shutdown()).await?
+}
+
+/// While a write waits, nothing is read, not even the other end's goodbye. So the wait has a limit.
+async fn copy(from: &mut (impl AsyncRead + Unpin), to: &mut (impl AsyncWrite + Unpin)) -> io::Result<()> {
+    let mut buffer = Vec::with_capacity(8 << 10);
+    while from.read_buf(&mut buffer).await? > 0 {
+        timeout(WRITE_TIME, async { to.write_all(&buffer).await.and(to.flush().await) }).await??;
+        buffer.clear();
+    }
+    Ok(())
 }
 
 /// A socket that fails once `gone` has ended.

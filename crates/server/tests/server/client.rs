@@ -27,7 +27,7 @@ pub fn tcp(address: SocketAddr) -> TcpStream {
 
 pub fn get(address: SocketAddr, path: &str) -> String {
     let (mut stream, mut response) = (tcp(address), String::new());
-    stream.write_all(format!("GET {path} HTTP/1.1\r\nHost: test\r\n\r\n").as_bytes()).unwrap();
+    stream.write_all(format!("GET {path} HTTP/1.1\r\nHost: test\r\nConnection: close\r\n\r\n").as_bytes()).unwrap();
     stream.read_to_string(&mut response).unwrap();
     response
 }

@@ -3,8 +3,10 @@
 mod client;
 mod compression;
 mod limits;
+mod pages;
 mod ports;
 mod storing;
+mod watching;
 
 use std::net::SocketAddr;
 use std::thread::JoinHandle;
