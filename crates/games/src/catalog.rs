@@ -9,7 +9,7 @@ use std::sync::{Arc, OnceLock};
 use tombolo_options::{GameSchema, Games, Problem, Problems};
 
 use crate::manual::Refusal;
-use crate::{Files, Game, PythonGames, bundled, data, manual};
+use crate::{Document, Files, Game, PythonGames, bundled, data, manual};
 
 /// The bundled games and those found on disk.
 ///
@@ -147,6 +147,20 @@ impl Catalog {
             let problem = Problem::error("it is neither bundled nor given with `--worlds` or `--archipelago`");
             LoadError { game: name.to_owned(), problems: vec![problem.suggest(name, self.names())] }
         })
+    }
+
+    /// A game's documents for players, the overview first. Those that cannot be read are left out with a warning.
+    pub fn documents(&self, name: &str) -> Vec<Document> {
+        let files = match self.games.get(name).and_then(|entry| entry.recipes.last()) {
+            Some(Recipe::Data(files) | Recipe::Manual(files)) => Ok(files.clone()),
+            Some(Recipe::Bundled(_)) => Ok(Files::embedded(name, bundled::documents(name))),
+            Some(Recipe::Given(_)) => return Vec::new(),
+            None => match self.python_list().unwrap_or_default().iter().find(|(game, _)| game == name) {
+                Some((_, path)) => Files::open(path),
+                None => return Vec::new(),
+            },
+        };
+        Document::all_in(files, name, &|problem| (self.warn)(problem.into_warning()))
     }
 
     fn find(&self, name: &str) -> Result<Option<Arc<dyn Game>>, LoadError> {

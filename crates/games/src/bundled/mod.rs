@@ -18,3 +18,12 @@ pub(crate) const GAMES: &[(&str, Load)] = &[
     (checksfinder::NAME, || Ok(Arc::new(checksfinder::ChecksFinder::new()))),
     (saltmarsh_light::NAME, saltmarsh_light::load),
 ];
+
+/// The paths and texts of a bundled game's documents.
+pub(crate) fn documents(game: &str) -> &'static [(&'static str, &'static str)] {
+    match game {
+        checksfinder::NAME => &[("README.md", include_str!("../../games/checksfinder/README.md"))],
+        saltmarsh_light::NAME => &[("README.md", include_str!("../../games/saltmarsh_light/README.md"))],
+        _ => &[],
+    }
+}
