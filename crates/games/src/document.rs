@@ -29,7 +29,8 @@ impl Document {
         let mut documents: Vec<_> = paths.iter().filter_map(read).collect();
         // Archipelago calls the overview `en_GAME`, and a guide `TOPIC_en`. One package may hold several games.
         let overview = format!("en_{game}");
-        documents.sort_by_key(|Self { name, .. }| (*name != overview, !name.starts_with("en_"), !name.ends_with("_en")));
+        documents
+            .sort_by_key(|Self { name, .. }| (*name != overview, !name.starts_with("en_"), !name.ends_with("_en")));
         documents
     }
 }

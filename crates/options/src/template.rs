@@ -101,7 +101,8 @@ impl Lines {
         self.comment(2, &option.doc);
         self.comment(2, &limits(&option.kind));
         let value = option.kind.usual_spelling(value);
-        let mut offers: Vec<_> = option.kind.offers().into_iter().map(|(offer, number)| (Node::from(offer), number)).collect();
+        let mut offers: Vec<_> =
+            option.kind.offers().into_iter().map(|(offer, number)| (Node::from(offer), number)).collect();
         if style == TemplateStyle::Weighted && option.kind.is_weighted() && value.as_name().is_some() {
             if !offers.iter().any(|(offer, _)| *offer == value) {
                 offers.insert(0, (value.clone(), None));
@@ -133,42 +134,42 @@ impl Lines {
 }
 
 impl Kind {
-/// A value as [`offers`](Self::offers) spells it. Toggles are text as in Archipelago's templates, which shared
-/// triggers expect.
-pub fn usual_spelling(&self, value: &Node) -> Node {
-    let number = value.as_int().or(value.as_bool().map(i64::from));
-    let name = match self {
-        Kind::Toggle => number.map(|number| if number == 0 { "false" } else { "true" }),
-        Kind::Range(range) => {
-            range.names.iter().find(|(_, named)| Some(*named) == value.as_int()).map(|(name, _)| &**name)
-        }
-        _ => self.choices().and_then(|choices| {
-            let by_number = value.as_int().and_then(|number| choices.name(number));
-            by_number.or_else(|| choices.name(choices.number(&plain_text(value))?))
-        }),
-    };
-    name.map_or_else(|| value.clone(), Node::from)
-}
+    /// A value as [`offers`](Self::offers) spells it. Toggles are text as in Archipelago's templates, which shared
+    /// triggers expect.
+    pub fn usual_spelling(&self, value: &Node) -> Node {
+        let number = value.as_int().or(value.as_bool().map(i64::from));
+        let name = match self {
+            Kind::Toggle => number.map(|number| if number == 0 { "false" } else { "true" }),
+            Kind::Range(range) => {
+                range.names.iter().find(|(_, named)| Some(*named) == value.as_int()).map(|(name, _)| &**name)
+            }
+            _ => self.choices().and_then(|choices| {
+                let by_number = value.as_int().and_then(|number| choices.name(number));
+                by_number.or_else(|| choices.name(choices.number(&plain_text(value))?))
+            }),
+        };
+        name.map_or_else(|| value.clone(), Node::from)
+    }
 
-/// The values worth listing in a template or form, each with the number that it stands for in a range.
-pub fn offers(&self) -> Vec<(String, Option<i64>)> {
-    let words: Vec<String> = match self {
-        Kind::Toggle => vec!["false".into(), "true".into(), "random".into()],
-        Kind::Range(Range { min, max, names }) => {
-            let mut random = ["random", "random-low", "random-middle", "random-high"].map(String::from).to_vec();
-            // Archipelago misreads a minus sign in this form.
-            random.extend((*min >= 0).then(|| format!("random-range-{min}-{max}")));
-            let named = names.iter().map(|(name, number)| (name.clone(), Some(*number)));
-            return named.chain(random.into_iter().map(|form| (form, None))).collect();
-        }
-        _ if let Some(choices) = self.choices() => {
-            let names = choices.values.iter().map(|(name, _)| name.clone());
-            names.chain((!choices.values.is_empty()).then(|| "random".into())).collect()
-        }
-        _ => Vec::new(),
-    };
-    words.into_iter().map(|word| (word, None)).collect()
-}
+    /// The values worth listing in a template or form, each with the number that it stands for in a range.
+    pub fn offers(&self) -> Vec<(String, Option<i64>)> {
+        let words: Vec<String> = match self {
+            Kind::Toggle => vec!["false".into(), "true".into(), "random".into()],
+            Kind::Range(Range { min, max, names }) => {
+                let mut random = ["random", "random-low", "random-middle", "random-high"].map(String::from).to_vec();
+                // Archipelago misreads a minus sign in this form.
+                random.extend((*min >= 0).then(|| format!("random-range-{min}-{max}")));
+                let named = names.iter().map(|(name, number)| (name.clone(), Some(*number)));
+                return named.chain(random.into_iter().map(|form| (form, None))).collect();
+            }
+            _ if let Some(choices) = self.choices() => {
+                let names = choices.values.iter().map(|(name, _)| name.clone());
+                names.chain((!choices.values.is_empty()).then(|| "random".into())).collect()
+            }
+            _ => Vec::new(),
+        };
+        words.into_iter().map(|word| (word, None)).collect()
+    }
 }
 
 fn limits(kind: &Kind) -> String {

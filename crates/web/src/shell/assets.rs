@@ -35,7 +35,11 @@ struct Entry {
 
 static TABLE: LazyLock<HashMap<&str, Entry>> = LazyLock::new(|| {
     let entry = |asset: &Asset| Entry { bytes: asset.bytes, version: format!("{:08x}", crc32fast::hash(asset.bytes)) };
-    [SHARED, crate::room::ASSETS].into_iter().flatten().map(|asset| (asset.name, entry(asset))).collect()
+    [SHARED, crate::site::ASSETS, crate::room::ASSETS]
+        .into_iter()
+        .flatten()
+        .map(|asset| (asset.name, entry(asset)))
+        .collect()
 });
 
 /// The address of an asset. It changes with the content, so browsers may keep the file for good.

@@ -9,7 +9,6 @@ mod rate;
 mod session;
 mod visitor;
 
-use std::net::IpAddr;
 use std::sync::Arc;
 
 use axum::Router;
@@ -22,6 +21,7 @@ pub(crate) use assets::{Asset, asset, asset_url};
 pub(crate) use download::download;
 pub(crate) use page::{Layout, Page, copy_field};
 pub(crate) use problem::Problem;
+pub(crate) use rate::{REQUESTS_PER_MINUTE, subscriber};
 pub(crate) use session::Session;
 pub(crate) use visitor::Visitor;
 
@@ -31,18 +31,18 @@ const BODY_LIMIT: usize = 64 << 10;
 /// The frame around a set of routes.
 pub(crate) struct Shell {
     layout: Layout,
-    trusted_proxies: Vec<IpAddr>,
+    public_host: Option<Arc<str>>,
     rate: rate::Limiter,
 }
 
 impl Shell {
     pub(crate) fn new(layout: Layout) -> Shell {
-        Shell { layout, trusted_proxies: Vec::new(), rate: rate::Limiter::new(rate::DEFAULT_PER_MINUTE) }
+        Shell { layout, public_host: None, rate: rate::Limiter::new(REQUESTS_PER_MINUTE) }
     }
 
-    /// Believes the `X-Forwarded-*` headers of these peers.
-    pub(crate) fn trusting(self, trusted_proxies: Vec<IpAddr>) -> Shell {
-        Shell { trusted_proxies, ..self }
+    /// Names the host at which rooms' own ports are reached, where that is not the one of the pages.
+    pub(crate) fn with_public_host(self, host: Option<&str>) -> Shell {
+        Shell { public_host: host.map(Arc::from), ..self }
     }
 
     /// Allows each client this many requests a minute; 0 allows any number.
@@ -50,8 +50,7 @@ impl Shell {
         Shell { rate: rate::Limiter::new(per_minute), ..self }
     }
 
-    /// Adds the assets and the error pages to `routes`, and puts the guards before them. Requests should carry
-    /// `ConnectInfo<SocketAddr>`: those that do not share one rate limit.
+    /// Adds the assets and the error pages to `routes`, and puts the guards before them.
     pub(crate) fn around(self, routes: Router) -> Router {
         routes
             .route("/assets/{*name}", get(assets::serve))
@@ -62,7 +61,7 @@ impl Shell {
 }
 
 async fn surround(State(shell): State<Arc<Shell>>, mut request: Request, next: Next) -> Response {
-    let visitor = Visitor::of(&request, &shell.trusted_proxies);
+    let visitor = Visitor::of(&request, shell.public_host.clone());
     let session = session::Jar::read(request.headers());
     let path = request.uri().path().to_owned();
     let admitted = shell.rate.admit(visitor.address, &request).and_then(|()| guard::same_origin(&request, &visitor));

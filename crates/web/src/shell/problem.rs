@@ -8,6 +8,7 @@ use axum::body::{Body, to_bytes};
 use axum::http::{StatusCode, header};
 use axum::response::{IntoResponse, Response};
 use maud::html;
+use tombolo_store::database::DatabaseError;
 
 use super::Page;
 
@@ -47,6 +48,14 @@ impl Problem {
         Problem { wait: Some(wait), ..Problem::new(StatusCode::TOO_MANY_REQUESTS, text) }
     }
 
+    pub(crate) fn status(&self) -> StatusCode {
+        self.status
+    }
+
+    pub(crate) fn text(&self) -> &str {
+        &self.text
+    }
+
     fn page(&self) -> Page {
         let title = match self.status {
             StatusCode::NOT_FOUND => "Nothing on this shore",
@@ -66,6 +75,13 @@ impl Problem {
             }
         };
         Page::new(title, body)
+    }
+}
+
+impl From<DatabaseError> for Problem {
+    fn from(error: DatabaseError) -> Problem {
+        let text = "The database did not answer. Try again in a moment.".into();
+        Problem { status: StatusCode::SERVICE_UNAVAILABLE, text, ..Problem::internal(error) }
     }
 }
 

@@ -9,7 +9,7 @@ use axum::extract::Request;
 
 use super::Problem;
 
-pub(crate) const DEFAULT_PER_MINUTE: u32 = 1200;
+pub(crate) const REQUESTS_PER_MINUTE: u32 = 1200;
 /// How many requests one that may change something counts as.
 const CHANGE_COST: u32 = 10;
 const WINDOW: Duration = Duration::from_secs(60);
@@ -59,7 +59,7 @@ impl Limiter {
 }
 
 /// One subscriber has a whole /64 of IPv6.
-fn subscriber(address: IpAddr) -> IpAddr {
+pub(crate) fn subscriber(address: IpAddr) -> IpAddr {
     match address {
         IpAddr::V6(address) => Ipv6Addr::from_bits(address.to_bits() >> 64 << 64).into(),
         address => address,

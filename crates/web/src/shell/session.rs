@@ -5,8 +5,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use axum::extract::FromRequestParts;
 use axum::http::request::Parts;
 use axum::http::{HeaderMap, HeaderValue, header};
-use base64::Engine;
-use base64::engine::general_purpose::URL_SAFE_NO_PAD;
+use tombolo_store::database::{OwnerId, SessionKey};
 
 use super::Problem;
 
@@ -17,23 +16,23 @@ const LIFETIME: u32 = 400 * 24 * 60 * 60;
 /// A visitor's session. Extracting one starts it, if the browser has none.
 #[derive(Clone)]
 pub(crate) struct Session {
-    secret: [u8; 16],
+    secret: SessionKey,
     jar: Jar,
 }
 
 impl Session {
-    pub(crate) fn secret(&self) -> [u8; 16] {
-        self.secret
+    pub(crate) fn owner(&self) -> OwnerId {
+        self.secret.owner()
     }
 
     /// The secret as text, for the link that carries the session to another browser.
     pub(crate) fn token(&self) -> String {
-        URL_SAFE_NO_PAD.encode(self.secret)
+        self.secret.to_string()
     }
 
     /// Gives the browser the session of `token` in place of this one. `None` if that is no token.
     pub(crate) fn switch_to(self, token: &str) -> Option<Session> {
-        Some(self.jar.keep(decode(token)?))
+        Some(self.jar.keep(token.parse().ok()?))
     }
 }
 
@@ -43,41 +42,44 @@ impl<S: Sync> FromRequestParts<S> for Session {
     async fn from_request_parts(parts: &mut Parts, _: &S) -> Result<Session, Problem> {
         let jar = parts.extensions.get::<Jar>().ok_or_else(|| Problem::internal("a route is outside the shell"))?;
         let known = *jar.outgoing();
-        Ok(jar.keep(known.or(jar.incoming).unwrap_or_else(rand::random)))
+        Ok(jar.keep(known.or(jar.incoming).unwrap_or_else(SessionKey::random)))
     }
 }
 
 /// The cookie of one request, and of its response.
 #[derive(Clone)]
 pub(super) struct Jar {
-    incoming: Option<[u8; 16]>,
-    outgoing: Arc<Mutex<Option<[u8; 16]>>>,
+    incoming: Option<SessionKey>,
+    outgoing: Arc<Mutex<Option<SessionKey>>>,
 }
 
 impl Jar {
     pub(super) fn read(headers: &HeaderMap) -> Jar {
-        let lines = headers.get_all(header::COOKIE).into_iter().map(|line| String::from_utf8_lossy(line.as_bytes()));
-        let ours = |cookie: &str| decode(cookie.trim().strip_prefix(COOKIE)?.strip_prefix('=')?);
-        Jar { incoming: lines.filter_map(|line| line.split(';').find_map(ours)).next(), outgoing: Arc::default() }
+        Jar { incoming: cookies(headers, COOKIE).find_map(|token| token.parse().ok()), outgoing: Arc::default() }
     }
 
     pub(super) fn write(&self, headers: &mut HeaderMap, secure: bool) {
         let Some(secret) = *self.outgoing() else { return };
-        let (token, secure) = (URL_SAFE_NO_PAD.encode(secret), if secure { "; Secure" } else { "" });
-        let cookie = format!("{COOKIE}={token}; Path=/; Max-Age={LIFETIME}; HttpOnly; SameSite=Lax{secure}");
+        let secure = if secure { "; Secure" } else { "" };
+        let cookie = format!("{COOKIE}={secret}; Path=/; Max-Age={LIFETIME}; HttpOnly; SameSite=Lax{secure}");
         headers.extend(HeaderValue::try_from(cookie).map(|cookie| (header::SET_COOKIE, cookie)));
     }
 
-    fn keep(&self, secret: [u8; 16]) -> Session {
+    fn keep(&self, secret: SessionKey) -> Session {
         *self.outgoing() = Some(secret);
         Session { secret, jar: self.clone() }
     }
 
-    fn outgoing(&self) -> MutexGuard<'_, Option<[u8; 16]>> {
+    fn outgoing(&self) -> MutexGuard<'_, Option<SessionKey>> {
         self.outgoing.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }
 
-fn decode(token: &str) -> Option<[u8; 16]> {
-    URL_SAFE_NO_PAD.decode(token).ok()?.try_into().ok()
+/// The values of the cookies of this name.
+fn cookies(headers: &HeaderMap, name: &str) -> impl Iterator<Item = String> {
+    let cookies =
+        headers.get_all(header::COOKIE).into_iter().flat_map(|line| line.as_bytes().split(|&byte| byte == b';'));
+    cookies.filter_map(move |cookie| {
+        Some(str::from_utf8(cookie).ok()?.trim().strip_prefix(name)?.strip_prefix('=')?.to_owned())
+    })
 }

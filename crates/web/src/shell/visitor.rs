@@ -1,8 +1,10 @@
 //! Who asks, and by which name they know us.
 
-use std::net::{IpAddr, Ipv4Addr, SocketAddr};
+use std::net::{IpAddr, Ipv4Addr};
+use std::sync::Arc;
 
-use axum::extract::{ConnectInfo, FromRequestParts, Request};
+use axum::extract::{FromRequestParts, Request};
+use axum::http::header;
 use axum::http::request::Parts;
 use axum::http::uri::Authority;
 
@@ -16,33 +18,26 @@ pub(crate) struct Visitor {
     pub(crate) host: String,
     /// Whether the visitor uses HTTPS.
     pub(crate) secure: bool,
+    public_host: Option<Arc<str>>,
 }
 
 impl Visitor {
-    pub(super) fn of(request: &Request, trusted: &[IpAddr]) -> Visitor {
-        let list = |name| {
-            let values = request.headers().get_all(name).into_iter();
-            values.flat_map(|value| value.to_str().unwrap_or_default().split(',')).map(str::trim)
-        };
-        let peer = request.extensions().get::<ConnectInfo<SocketAddr>>();
-        let mut address = peer.map_or(Ipv4Addr::UNSPECIFIED.into(), |peer| peer.ip().to_canonical());
-        let proxied = trusted.contains(&address);
-        let forwarded = |name| list(name).next().filter(|_| proxied);
-
-        // Each proxy adds its own peer at the end; what stands before the first stranger is that stranger's claim.
-        for hop in list("x-forwarded-for").rev() {
-            match hop.parse::<IpAddr>() {
-                Ok(hop) if trusted.contains(&address) => address = hop.to_canonical(),
-                _ => break,
-            }
-        }
-        let host = forwarded("x-forwarded-host").or_else(|| list("host").next());
+    pub(super) fn of(request: &Request, public_host: Option<Arc<str>>) -> Visitor {
+        let client = request.extensions().get::<tombolo_server::Visitor>();
+        let host = request.headers().get(header::HOST).and_then(|host| host.to_str().ok());
         let host = host.filter(|host| !host.contains('@') && host.parse::<Authority>().is_ok());
         Visitor {
-            address,
+            address: client.map_or(Ipv4Addr::UNSPECIFIED.into(), |client| client.address),
             host: host.unwrap_or("localhost").to_owned(),
-            secure: forwarded("x-forwarded-proto") == Some("https"),
+            secure: client.is_some_and(|client| client.secure),
+            public_host,
         }
+    }
+
+    /// The host, without a port, at which this visitor reaches rooms' own ports.
+    pub(crate) fn room_host(&self) -> &str {
+        let without_port = self.host.rsplit_once(':').filter(|(_, port)| !port.ends_with(']')).map(|(name, _)| name);
+        self.public_host.as_deref().or(without_port).unwrap_or(&self.host)
     }
 
     /// The whole address of `path`, to be shared.
