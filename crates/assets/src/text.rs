@@ -32,7 +32,8 @@ pub(crate) fn from_json<T: DeserializeOwned>(text: &str) -> Result<T> {
     let mut json = serde_json::Deserializer::from_str(text);
     let value = serde_path_to_error::deserialize(&mut json).map_err(|error| {
         let path = error.path().to_string();
-        Error::mistake(path.trim_end_matches(['.', '?']), error.inner().to_string())
+        let kind = if error.inner().is_data() { "" } else { "invalid JSON: " };
+        Error::mistake(path.trim_end_matches(['.', '?']), format!("{kind}{}", error.inner()))
     })?;
     json.end().map_err(|error| Error::mistake("", error.to_string()))?;
     Ok(value)

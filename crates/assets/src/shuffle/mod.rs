@@ -16,7 +16,7 @@ mod finishable;
 mod logic;
 
 use std::collections::BTreeSet;
-use std::path::{Path, PathBuf};
+use std::path::{Component, Path, PathBuf};
 
 use crate::error::{Error, Result};
 use crate::stage::{Exit, Game, StageFile, has_stage_name};
@@ -160,7 +160,9 @@ impl Shuffled<'_> {
 
     /// A checksum of the outcome, for players to compare before a race.
     pub fn checksum(&self) -> u32 {
-        crc32fast::hash(self.spoiler().to_ascii_lowercase().as_bytes())
+        let line =
+            |&(zone, source): &(usize, usize)| format!("{zone} {}\n", self.stages.zones[source].exit.destination());
+        crc32fast::hash(self.links.iter().map(line).collect::<String>().as_bytes())
     }
 
     /// A line for each zone that took part, with its old and its new destination. It is safe for a terminal.
@@ -209,9 +211,15 @@ impl Shuffled<'_> {
     }
 }
 
-/// A path without links and detours, as far as it exists.
+/// A path without links and detours, though it need not exist yet.
 fn resolved(path: &Path) -> PathBuf {
-    let path = std::path::absolute(path).unwrap_or(path.into());
-    let real = |known: &Path| Some(known.canonicalize().ok()?.join(path.strip_prefix(known).ok()?));
-    path.ancestors().find_map(real).unwrap_or(path.clone())
+    let mut resolved = PathBuf::new();
+    for part in std::path::absolute(path).unwrap_or(path.into()).components() {
+        match part {
+            Component::ParentDir => _ = resolved.pop(),
+            Component::Normal(name) => resolved = resolved.join(name).canonicalize().unwrap_or(resolved.join(name)),
+            root => resolved.push(root),
+        }
+    }
+    resolved
 }

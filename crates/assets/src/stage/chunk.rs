@@ -73,8 +73,8 @@ impl Chunk {
         self.raw.as_ref().map_or(listed, |raw| raw.count as usize)
     }
 
-    /// Takes all of `reader`, which ends where the next chunk starts.
-    pub fn read(&mut self, mut reader: Reader, kind: Kind, count: usize, game: Game) -> Result<()> {
+    /// Takes all of `reader`, which ends where the next chunk starts, perhaps on a multiple of `align`.
+    pub fn read(&mut self, mut reader: Reader, kind: Kind, count: usize, game: Game, align: u8) -> Result<()> {
         match kind {
             Kind::Actors | Kind::ScalableActors => {
                 self.actors = each("actors", 0..count, |_| Actor::read(&mut reader, kind == Kind::ScalableActors))?;
@@ -88,7 +88,7 @@ impl Chunk {
                 self.raw = Some(Raw { count: count as u32, based_at, data });
             }
         }
-        self.padding = Padding::read(&reader, 4, 0xFF);
+        self.padding = Padding::read(&reader, align, 0xFF);
         Ok(())
     }
 

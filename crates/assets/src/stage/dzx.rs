@@ -63,7 +63,8 @@ impl Dzx {
             } else if kind(row) == Kind::Exits {
                 check_game(&reader, row.count as usize, game, start(place + 1) <= bytes.len()).map_err(named)?;
             }
-            chunk.read(reader, kind(row), row.count as usize, game).map_err(named)?;
+            let align = if place + 1 == order.len() && bytes.len().is_multiple_of(32) { 32 } else { 4 };
+            chunk.read(reader, kind(row), row.count as usize, game, align).map_err(named)?;
         }
         let gap = Hex(bytes[file.position()..start(0).min(bytes.len())].into());
         let mut dzx = Self { chunks, gap };

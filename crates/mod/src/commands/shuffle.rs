@@ -46,5 +46,8 @@ fn shuffle(args: &Args) -> Result<String, Error> {
     };
     let files = shuffled.write(&args.output, args.spoiler.as_deref())?;
     let (zones, checksum) = (shuffled.zones(), shuffled.checksum());
-    Ok(format!("seed {}: {zones} loading zones shuffled, {files} file(s) written, checksum {checksum:08X}\n", args.name))
+    Ok(format!(
+        "seed {}: {zones} loading zones shuffled, {files} file(s) written, checksum {checksum:08X}\n",
+        args.name
+    ))
 }
