@@ -11,6 +11,9 @@ use crate::wire::{Reader, Wire, record};
 const MAX_CHUNKS: usize = 512;
 const DANGLING: &str = "this path runs past the last of the waypoints";
 
+/// A list for each chunk, in the order of the table.
+type ByChunk<T> = Vec<Vec<T>>;
+
 record! {
     struct Row {
         tag: Name<4>,
@@ -119,7 +122,7 @@ impl Dzx {
     }
 
     /// For each chunk, where its paths' waypoints will lie, and the waypoints that it takes from paths.
-    fn gather_waypoints(&self) -> Result<(Vec<Vec<Span>>, Vec<Vec<Waypoint>>)> {
+    fn gather_waypoints(&self) -> Result<(ByChunk<Span>, ByChunk<Waypoint>)> {
         let mut gathered = vec![Vec::new(); self.chunks.len()];
         let spans = each("chunks", &self.chunks, |chunk| {
             let Kind::Paths(tag) = chunk.kind() else { return Ok(Vec::new()) };
