@@ -9,7 +9,7 @@
 use std::error::Error;
 use std::ffi::{OsStr, OsString};
 use std::fs::File;
-use std::io::{BufWriter, Write};
+use std::io::{BufRead, BufReader, BufWriter, Write};
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
@@ -92,8 +92,15 @@ fn measure(words: &[&OsStr], output: &Path) -> Result<Cost> {
     Ok(runs.swap_remove(RUNS / 2))
 }
 
+/// Reads in pieces, because a child's peak memory starts at this process's.
 fn crc(path: &Path) -> Result<u32> {
-    Ok(crc32fast::hash(&std::fs::read(path)?))
+    let (mut file, mut crc) = (BufReader::new(File::open(path)?), crc32fast::Hasher::new());
+    while let bytes @ [_, ..] = file.fill_buf()? {
+        crc.update(bytes);
+        let length = bytes.len();
+        file.consume(length);
+    }
+    Ok(crc.finalize())
 }
 
 fn compare(old: &Path, new: &Path) -> Result<()> {

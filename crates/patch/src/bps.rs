@@ -33,6 +33,7 @@ pub fn info(patch: &[u8]) -> Result<Info> {
 pub fn apply(patch: &[u8], base: &mut Source, target: &mut Target) -> Result<()> {
     let Frame { result_size, mut body, .. } = Frame::read(patch)?;
     metadata(&mut body)?;
+    target.expect_repeats();
     let (mut base_cursor, mut result_cursor) = (0, 0);
     while !body.is_empty() {
         let action = read_number(&mut body, "an action")?;

@@ -6,9 +6,6 @@ use crate::error::damaged;
 use crate::source::{CHUNK, Source, pieces};
 use crate::{Fingerprint, PatchError, Result};
 
-/// How much is held before it is written. Reading back within it is cheap.
-const HELD: usize = 1 << 23;
-
 /// Where a result goes.
 pub trait Store: Read + Write + Seek {
     fn clear(&mut self) -> io::Result<()>;
@@ -26,6 +23,8 @@ pub struct Target<'a> {
     store: &'a mut dyn Store,
     stored: u64,
     held: Vec<u8>,
+    /// How much is held before it is stored.
+    batch: usize,
     crc: crc32fast::Hasher,
     limit: u64,
 }
@@ -33,7 +32,12 @@ pub struct Target<'a> {
 impl<'a> Target<'a> {
     pub fn new(store: &'a mut dyn Store, limit: u64) -> io::Result<Self> {
         store.clear()?;
-        Ok(Self { store, stored: 0, held: Vec::new(), crc: crc32fast::Hasher::new(), limit })
+        Ok(Self { store, stored: 0, held: Vec::new(), batch: CHUNK, crc: crc32fast::Hasher::new(), limit })
+    }
+
+    /// Holds more in memory, where reading back is cheap.
+    pub fn expect_repeats(&mut self) {
+        self.batch = 1 << 23;
     }
 
     pub fn len(&self) -> u64 {
@@ -48,7 +52,7 @@ impl<'a> Target<'a> {
     /// Adds `length` bytes, which the caller bounds and fills in.
     pub fn grow(&mut self, length: usize) -> Result<&mut [u8]> {
         self.allow(length as u64)?;
-        if self.held.len() >= HELD {
+        if self.held.len() >= self.batch {
             self.flush()?;
         }
         let start = self.held.len();

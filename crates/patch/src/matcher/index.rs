@@ -65,7 +65,7 @@ pub struct WindowIndex {
 
 impl WindowIndex {
     pub fn new(size: u64, key: usize) -> Self {
-        let buckets = vec![[0; 4]; (size.min(1 << 17) as usize).next_power_of_two()];
+        let buckets = vec![[0; 4]; (size.min(1 << 15) as usize).next_power_of_two()];
         Self { buckets, key_mask: u64::MAX >> (64 - 8 * key) }
     }
 

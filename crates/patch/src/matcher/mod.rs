@@ -73,7 +73,7 @@ impl Costs {
     /// New bytes are stored as they are.
     pub const PLAIN: Self = Self { per_byte: 1, window_key: 4 };
     /// New bytes are compressed afterwards, which does better than short copies.
-    pub const COMPRESSED: Self = Self { per_byte: 3, window_key: 8 };
+    pub const COMPRESSED: Self = Self { per_byte: 2, window_key: 8 };
 
     /// The cost of a copy whose address is `distance` from one that the reader remembers.
     fn of(self, distance: u64) -> isize {

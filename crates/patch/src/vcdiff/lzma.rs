@@ -61,7 +61,7 @@ impl Packer {
         let writer = match &mut self.0 {
             Some(writer) => writer,
             None => {
-                let mut options = XzOptions::with_preset(1);
+                let mut options = XzOptions::with_preset(0);
                 options.set_check_sum_type(CheckType::None);
                 // No section is made of aligned words.
                 options.lzma_options.pb = 0;
