@@ -7,8 +7,8 @@ use tombolo_gekko::{Address, Dol, SectionKind};
 use super::config::Config;
 use crate::error::{Error, Result};
 
-/// Above the system's variables and exception handlers, and below the apploader.
-const LOADABLE: Range<u32> = 0x8000_1800..0x8120_0000;
+/// Below the apploader and above the system's memory, in whose gaps Dolphin and cheat devices put code of their own.
+const LOADABLE: Range<u32> = 0x8000_3100..0x8120_0000;
 
 /// The parts of the regions that new code may take.
 pub(super) fn free(game: &Dol, config: &Config) -> Result<Vec<Range<u32>>> {
@@ -46,7 +46,7 @@ fn check_outside(game: &Dol, region: &Range<u32>) -> Result<()> {
     } else if overlaps(game.bss().start.0..game.bss().end.0) {
         "lies in the memory that the game clears when it starts"
     } else if region.start < LOADABLE.start || region.end > LOADABLE.end {
-        "is not memory that an executable can be loaded into"
+        "is outside 80003100-81200000, where an executable can be loaded"
     } else {
         return Ok(());
     };
