@@ -85,9 +85,6 @@ impl Config {
         let mut settings: Vec<(Word, Vec<Word>)> = Vec::new();
         for (line, content) in (1..).zip(text.lines()) {
             let mut rest = content.trim();
-            if rest.starts_with(['[', '#']) {
-                continue;
-            }
             if let Some((key, values)) = rest.split_once('=')
                 && let key = key.trim_end()
                 && !key.is_empty()
@@ -160,7 +157,7 @@ fn split(mut rest: &str) -> Option<Vec<&str>> {
     let mut words = Vec::new();
     loop {
         rest = rest.trim_start();
-        if rest.is_empty() || rest.starts_with([';', '[']) {
+        if rest.is_empty() || rest.starts_with([';', '#', '[']) {
             return Some(words);
         }
         let (word, after) = match rest.strip_prefix('"') {

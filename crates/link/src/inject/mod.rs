@@ -135,7 +135,7 @@ fn link(config: &Config, inputs: &Inputs, sites: &BTreeMap<u32, Site<'_>>, free:
         blocks.push((address, program.relocate(piece, &layout, &imports)?));
     }
     for ((&site, hooked), &address) in sites.iter().zip(trampolines) {
-        let targets = hooked.functions.iter().map(|word| root(word)).collect::<Result<Vec<_>>>()?;
+        let targets = hooked.functions.iter().copied().map(root).collect::<Result<Vec<_>>>()?;
         let functions: &Vec<_> = &targets.iter().filter_map(|target| target.address(&layout, &imports)).collect();
         let (instruction, save, restore) = (hooked.instruction, helpers[0], helpers[1]);
         blocks.push((address, Trampoline { site, instruction, functions, save, restore }.at(address)?.bytes()));

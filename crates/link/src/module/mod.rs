@@ -16,12 +16,14 @@ use crate::error::{Error, Result};
 use crate::sdk;
 
 /// Starts a module's source in `folder`, which must be new or empty. The module is named after it.
+/// The headers are put there too, for people and editors to read; [`build`] uses its own.
 pub fn create(folder: &Path) -> Result<()> {
     if folder.read_dir().is_ok_and(|mut entries| entries.next().is_some()) {
         return Err(Error::invalid(&folder.display().to_string(), "this folder is not empty"));
     }
     let name = folder.file_name().unwrap_or("module".as_ref()).to_string_lossy();
     let name = name.replace(|c: char| c.is_control() || matches!(c, '"' | '\\' | '?'), "_");
+    sdk::write(folder, sdk::LIBRARY.iter().filter(|(path, _)| path.starts_with("include/")))?;
     sdk::TEMPLATE.iter().try_for_each(|&(file, text)| sdk::write(folder, &[(file, &*text.replace("My module", &name))]))
 }
 

@@ -28,6 +28,7 @@ fn other_ways_of_typing_mean_the_same() {
         ("a.c", "\"a.c\""),
         ("80005000 ;", "80004800 80004400-80005000;"),
         ("[Memory]", "# a = b"),
+        (" ; ", " # "),
     ];
     for (from, to) in changes {
         assert_eq!(parse(PLAIN.replace(from, to)).unwrap(), parse(PLAIN).unwrap(), "{to}");
