@@ -64,7 +64,9 @@ pub(super) fn install(executable: &mut Dol, is_wii: bool, memory: &Range<u32>, i
         code.immediate(op::ADDI, 3, 3, 4).immediate(op::ADDI, 4, 4, 4).push(CMPLW_R4_R5);
     });
     code.push(SYNC).push(ISYNC).set(3, 0x8000_0000).set(4, memory.start);
-    for &note in &ARENA_TOPS[..if is_wii { 2 } else { 1 }] {
+    // An executable that is loaded over the Wii's note has no use for it.
+    let has_second = is_wii && executable.read_u32(Address(0x8000_0000 + ARENA_TOPS[1])).is_err();
+    for &note in &ARENA_TOPS[..if has_second { 2 } else { 1 }] {
         // Less one, so that zero, which leaves the choice to the game, counts as the highest.
         code.immediate(op::LWZ, 6, 3, note).immediate(op::ADDI, 6, 6, u32::MAX).push(CMPLW_R6_R4);
         code.unless(When::Less, |code| _ = code.immediate(op::STW, 4, 3, note));

@@ -24,12 +24,14 @@ pub struct Options {
     pub version: u32,
     /// What it may use of the game and of other modules.
     pub symbols: Symbols,
+    /// Members of archives, which are taken only for names that are neither in the objects nor in `symbols`.
+    pub libraries: Vec<Object>,
 }
 
 impl Options {
-    /// Version 3, without symbols.
+    /// Version 3, without symbols or libraries.
     pub fn new(id: ModuleId) -> Self {
-        Self { id, version: 3, symbols: Symbols::default() }
+        Self { id, version: 3, symbols: Symbols::default(), libraries: Vec::new() }
     }
 }
 
@@ -40,7 +42,10 @@ pub fn build(objects: Vec<Object>, options: &Options) -> Result<(Rel, Symbols)> 
     if id == ModuleId::GAME {
         return Err(Error::Mismatch("the id 0 stands for the game, so a module needs another".into()));
     }
-    let program = Program::new(objects)?;
+    let mut program = Program::new(objects)?;
+    program.search(options.libraries.clone(), &FUNCTIONS, |name| {
+        options.symbols.contains(name) && !FUNCTIONS.contains(&name)
+    })?;
     let mut module = Module::gather(&program, id, section_table)?;
     let outside = program.imports(program.pieces(), |name| match LISTS.iter().find(|(list, _)| *list == name) {
         Some(&(_, role)) => Ok(Some(Location::InModule { module: id, section: number(role), offset: 0 })),

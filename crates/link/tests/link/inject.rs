@@ -111,12 +111,16 @@ fn with_variables(regions: &str, sizes: &[u64]) -> Result<Injected> {
     let names: Vec<_> = (0..sizes.len()).map(|index| format!("v{index}")).collect();
     let source = names.iter().zip(sizes).fold(empty_main(), |source, (name, &size)| source.zeroed(name, size, 4));
     let own = format!("80010000-{:x}", 0x8001_0004 + overhead());
-    run(&format!("{}LINKER_FLAGS = --no-gc-sections", BASE.replace("80010000-80012000", &format!("{own} {regions}"))), source)
+    run(
+        &format!("{}LINKER_FLAGS = --no-gc-sections", BASE.replace("80010000-80012000", &format!("{own} {regions}"))),
+        source,
+    )
 }
 
 #[test]
 fn a_fit_without_a_byte_to_spare_is_found_where_the_greedy_way_fails() {
-    let injected = with_variables("80004000-80006800 80008000-8000a800", &[0x1400, 0x1000, 0x1000, 0xC00, 0x800, 0x800]);
+    let injected =
+        with_variables("80004000-80006800 80008000-8000a800", &[0x1400, 0x1000, 0x1000, 0xC00, 0x800, 0x800]);
     assert!(injected.unwrap().regions.iter().all(|(region, used)| region.end.0 - region.start.0 == *used));
 }
 
@@ -173,7 +177,10 @@ fn code_that_cannot_run_in_a_game_is_refused() {
     assert_says(run(BASE, Source::new().code("main", &[0], &[(0, 109, "main")])), "-msdata=none");
     assert_says(run(BASE, empty_main().section(".init_array", "list", &[0; 4], &[])), "static constructors");
     let far = format!("{BASE}LINKER_FLAGS = --defsym far=90000000");
-    assert_says(run(&far, Source::new().function("main", &["far"])), "uses `far`: the instruction cannot reach 90000000");
+    assert_says(
+        run(&far, Source::new().function("main", &["far"])),
+        "uses `far`: the instruction cannot reach 90000000",
+    );
 }
 
 #[test]

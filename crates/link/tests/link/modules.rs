@@ -24,7 +24,8 @@ fn file(name: &str, more: &str, mut source: Source, entries: &[(u32, &str, &str)
 
 /// Its function has its name, and calls `callee`.
 fn module(name: &str, callee: &str, action: u32, subject: &str) -> Module {
-    Module::parse("a.mod", &file(name, "", Source::new().function(name, &[callee]), &[(action, subject, name)])).unwrap()
+    Module::parse("a.mod", &file(name, "", Source::new().function(name, &[callee]), &[(action, subject, name)]))
+        .unwrap()
 }
 
 fn link_into(executable: &Dol, modules: &[Module]) -> Result<Linked> {
@@ -136,4 +137,18 @@ fn folders_named_like_the_games_id_are_searched() {
     }
     assert_eq!(files_for("RMCP01", root.path(), &["xml"]).unwrap(), [root.path().join("RMC/RMCP/symbols.xml")]);
     assert_says(create(&root.path().join("RSB")), "not empty");
+}
+
+#[test]
+fn the_second_note_of_the_arenas_top_is_lowered_on_a_wii_only() {
+    let mut executable = Dol::new(Address(DRAW));
+    executable.add_section(tombolo_gekko::SectionKind::Text, Address(DRAW), &bytes(&[NOP])).unwrap();
+    for is_wii in [false, true] {
+        let mut game = Game::new(&executable, "RMCP01");
+        game.is_wii = is_wii;
+        let linked = link(&game, &[module("mine", "_start", MUST_REPLACE, "_start")]).unwrap();
+        let start: Vec<_> = (linked.executable.entry().0..).step_by(4).take(48).map(word(&linked)).collect();
+        // `stw r4, note(r3)`
+        assert_eq!([0x34, 0x3110].map(|note| start.contains(&(0x9083_0000 | note))), [true, is_wii]);
+    }
 }

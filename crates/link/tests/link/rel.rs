@@ -13,7 +13,8 @@ fn built(source: Source, id: u32, version: u32, symbols: &str) -> Result<Rel> {
 }
 
 fn sample(version: u32) -> Rel {
-    let source = Source::new().function("_prolog", &["in_game", "in_other", "_unresolved"]).function("_unresolved", &[]);
+    let source =
+        Source::new().function("_prolog", &["in_game", "in_other", "_unresolved"]).function("_unresolved", &[]);
     let source = source.section(".data", "table", &[0; 8], &[(0, ADDR32, "count"), (4, ADDR32, "_ctors")]);
     built(source.zeroed("count", 4, 64), 9, version, "80003100:in_game\n4,1,0:in_other").unwrap()
 }
@@ -97,4 +98,13 @@ fn a_damaged_file_is_linked_or_refused_without_a_panic() {
     let whole = sample(3).to_bytes();
     let link = |bytes: &Vec<u8>| Rel::parse("a.rel", bytes)?.at(Address(START), None)?.link(&[]);
     assert!((1..4 * whole.len()).contains(&damaged(&whole).filter(|bytes| link(bytes).is_ok()).count()));
+}
+
+#[test]
+fn a_library_gives_only_what_the_game_does_not_have() {
+    let mut options = Options::new(ModuleId(1));
+    options.symbols.insert("in_game", Address(0x8000_3100));
+    options.libraries = ["in_game", "helper", "unused"].map(|name| Source::new().function(name, &[]).object()).into();
+    let (_, own) = build(vec![Source::new().function("f", &["in_game", "helper"]).object()], &options).unwrap();
+    assert_eq!(own.to_string(), "1,1,0:f\n1,1,c:helper\n");
 }

@@ -1,5 +1,7 @@
 use object::write::{Object, Relocation, SectionId, Symbol, SymbolId, SymbolSection};
-use object::{Architecture, BinaryFormat, Endianness, RelocationFlags, SectionKind, SymbolFlags, SymbolKind, SymbolScope};
+use object::{
+    Architecture, BinaryFormat, Endianness, RelocationFlags, SectionKind, SymbolFlags, SymbolKind, SymbolScope,
+};
 use tombolo_gekko::ppc::{BLR, NOP, branch_target};
 use tombolo_gekko::{Address, Dol};
 
@@ -123,8 +125,7 @@ pub fn archive(members: &[Source]) -> Vec<u8> {
 
 /// The file cut at every length, and with each byte changed in a few ways.
 pub fn damaged(file: &[u8]) -> impl Iterator<Item = Vec<u8>> {
-    let changed = (0..file.len()).flat_map(move |at| {
-        [0, 1, 0x7F, 0xFF].map(|byte| [&file[..at], &[byte], &file[at + 1..]].concat())
-    });
+    let changed = (0..file.len())
+        .flat_map(move |at| [0, 1, 0x7F, 0xFF].map(|byte| [&file[..at], &[byte], &file[at + 1..]].concat()));
     (0..file.len()).map(|length| file[..length].to_vec()).chain(changed)
 }

@@ -50,7 +50,7 @@ enum Command {
     },
     /// Make a module from ELF objects
     Build {
-        /// Objects or archives, all of which are taken
+        /// Objects, and .a archives whose members are taken as needed
         #[arg(required = true)]
         objects: Vec<PathBuf>,
         /// The module's number, which no other module of the game may have
@@ -108,8 +108,13 @@ pub fn run(args: Args) -> miette::Result<()> {
             for file in &symbols {
                 options.symbols.extend(Symbols::read(file).map_err(explain)?);
             }
-            let read: Result<Vec<_>, _> = objects.iter().map(|file| Object::read_all(file)).collect();
-            let (rel, own) = read.and_then(|objects| rel::build(objects.concat(), &options)).map_err(explain)?;
+            let mut taken = Vec::new();
+            for file in &objects {
+                let is_archive = file.extension().is_some_and(|extension| extension == "a");
+                let list = if is_archive { &mut options.libraries } else { &mut taken };
+                list.extend(Object::read_all(file).map_err(explain)?);
+            }
+            let (rel, own) = rel::build(taken, &options).map_err(explain)?;
             let inputs: Vec<_> = objects.iter().chain(&symbols).collect();
             write_file(&output, &rel.to_bytes(), &inputs)?;
             write_map(map.as_deref(), &own, &[inputs, vec![&output]].concat())
