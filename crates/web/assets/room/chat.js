@@ -8,6 +8,7 @@ import { worth } from "./protocol.js";
 const LINES_KEPT = 300;
 /** Above this many slots, other people's items would drown the chat. */
 const CROWD = 30;
+const TOAST_MS = 4000;
 
 const log = find("log", HTMLElement);
 const lines = find("lines", HTMLElement);
@@ -16,6 +17,7 @@ everything.checked = Number(log.dataset.slots) <= CROWD;
 
 /** @type {Message[]} */
 let waiting = [];
+let toastTimer = 0;
 
 /**
  * @param {Client} client
@@ -45,9 +47,24 @@ function draw(client) {
     line.dataset.type = type ?? "";
     lines.append(line);
   }
+  const news = waiting.findLast((message) => message.type === "ItemSend" && !isOthers(client, message));
+  if (news) showToast(client, news);
   waiting = [];
   while (lines.childElementCount > LINES_KEPT) lines.firstElementChild?.remove();
   if (isAtEnd) log.scrollTop = log.scrollHeight;
+}
+
+/**
+ * On a phone the log is far from the location that was pressed.
+ * @param {Client} client
+ * @param {Message} message
+ */
+function showToast(client, { data }) {
+  const toast = find("toast", HTMLElement);
+  toast.replaceChildren(...data.map((part) => drawPart(client, part)));
+  toast.hidden = false;
+  clearTimeout(toastTimer);
+  toastTimer = setTimeout(() => (toast.hidden = true), TOAST_MS);
 }
 
 /**

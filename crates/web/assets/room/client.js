@@ -150,8 +150,8 @@ export class Client {
 
   /** @param {string[]} errors */
   #refused(errors) {
-    if (errors.includes("InvalidPassword")) this.#stop("password", this.#password && "The room did not take that password.");
-    else this.#stop("refused", `The room refused this slot (${errors.join(", ")}).`);
+    if (!errors.includes("InvalidPassword")) return this.#stop("refused", `The room refused: ${errors.join(", ")}.`);
+    this.#stop("password", this.#password && "The room did not take that password.");
   }
 
   /** @param {Connected} welcome */
@@ -201,7 +201,7 @@ export class Client {
     } else if (key === this.#keys.status) {
       this.finished = value === STATUS_GOAL;
       if (this.finished) this.unconfirmed.confirm("goal");
-      this.#changes.add("state");
+      this.#changes.add("state").add("locations");
     }
   }
 

@@ -9,6 +9,7 @@ const LEAST_GAP_MS = 700;
 const QUIET_POLL_MS = 30_000;
 /** For when the server has no stream to spare. */
 const FALLBACK_POLL_MS = 5000;
+const COMPLAINT_MS = 4000;
 
 const page = find("live", HTMLElement);
 const light = find("live-light", HTMLElement);
@@ -76,11 +77,22 @@ page.addEventListener("submit", async (event) => {
   if (!(form instanceof HTMLFormElement) || form.method !== "post") return;
   event.preventDefault();
   const response = await fetch(form.action, { method: "POST", body: fieldsOf(form) }).catch(() => undefined);
-  // Sent the ordinary way, the form ends on a page that says what is wrong.
-  if (!response?.ok) return form.submit();
-  form.reset();
+  if (response?.ok) form.reset();
+  // It is never sent again by itself, since it may have been carried out.
+  else complain(form, `The room did not confirm that (${response ? `error ${response.status}` : "no connection"}).`);
   void refresh();
 });
+
+/**
+ * @param {HTMLFormElement} form
+ * @param {string} text
+ */
+function complain(form, text) {
+  const field = form.querySelector("input");
+  field?.setCustomValidity(text);
+  field?.reportValidity();
+  setTimeout(() => field?.setCustomValidity(""), COMPLAINT_MS);
+}
 
 /** @param {HTMLFormElement} form */
 function fieldsOf(form) {

@@ -15,7 +15,7 @@ const regions = [...list.querySelectorAll("details")].map((section) => ({
   places: [...section.querySelectorAll("button")].map((button) => ({
     button,
     id: Number(button.dataset.location),
-    name: button.querySelector(".place-name")?.textContent ?? "",
+    name: button.dataset.name ?? "",
     note: button.querySelector(".place-note") ?? button,
   })),
 }));
@@ -51,9 +51,12 @@ export function drawLocations(client, logic, canCheck) {
       Object.assign(button.dataset, { checked, logic: reach.logic });
       // Unlike `disabled`, this leaves the keyboard's focus where it is.
       button.ariaDisabled = String(!(isLeft && canCheck));
-      const notes = isLeft ? [reach.needs, hinted.get(id)] : [checked === "pending" && "not confirmed yet"];
-      setText(note, notes.filter(Boolean).join(" · "));
-      const isShown = show.value === "all" || (isLeft && (show.value === "left" || reach.logic !== "closed"));
+      const notes = isLeft ? [hinted.get(id), reach.needs] : [checked === "pending" && "not confirmed yet"];
+      button.title = notes.filter(Boolean).join(" · ");
+      setText(note, button.title);
+      const isWanted = show.value === "all" || (isLeft && (show.value === "left" || reach.logic !== "closed"));
+      // If it went at once, the second half of a double click would check its neighbour.
+      const isShown = isWanted || button === document.activeElement;
       button.hidden = !isShown || !(name.toLowerCase().includes(wanted) || region.name.includes(wanted));
       here.done += Number(!isLeft);
       here.open += Number(isOpen);
@@ -64,6 +67,8 @@ export function drawLocations(client, logic, canCheck) {
     all.open += here.open;
     all.total += here.total;
   }
+  const isIdle = all.open === 0 && logic.reach("goal").logic === "closed" && !client.finished;
+  find("stuck", HTMLElement).hidden = !isIdle || client.unconfirmed.size > 0 || !logic.isCurrent;
   find("no-locations", HTMLElement).hidden = regions.some(({ section }) => !section.hidden);
   setText(find("location-count", HTMLElement), tally(all));
   find("location-progress", HTMLProgressElement).value = all.done;

@@ -28,6 +28,11 @@ export class Logic {
     this.#changed = changed;
   }
 
+  /** Whether the answer counts every item that the slot has. */
+  get isCurrent() {
+    return (this.#answer?.items ?? -1) >= this.#items;
+  }
+
   /**
    * @param {number | "goal"} place A location's id, or the goal.
    * @returns {Reach}
@@ -41,7 +46,7 @@ export class Logic {
   /** @param {number} items How many the slot now has. */
   follow(items) {
     this.#items = items;
-    if (this.#url && !this.#isAsking && (this.#answer?.items ?? -1) < items) void this.#ask(this.#url);
+    if (this.#url && !this.#isAsking && !this.isCurrent) void this.#ask(this.#url);
   }
 
   /** @param {string} url */

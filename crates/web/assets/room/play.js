@@ -36,12 +36,12 @@ function draw(topics) {
   hasJoined ||= client.state === "connected";
   if (topics.has("state")) drawState();
   if (!hasJoined) return;
-  if (topics.has("locations")) drawLocations(client, logic, client.seat.plays);
-  if (topics.has("hints")) drawHints(client);
   if (topics.has("items")) {
     drawItems(client);
     logic.follow(client.items.length);
   }
+  if (topics.has("locations")) drawLocations(client, logic, client.seat.plays);
+  if (topics.has("hints")) drawHints(client);
 }
 
 function drawState() {

@@ -99,6 +99,8 @@ fn progress_of(board: &Board) -> String {
     for (hint, _) in &board.hints {
         board.concerned(hint).into_iter().for_each(|slot| hints.entry(slot).or_default().push(hint_row(hint)));
     }
+    // An item link's hints are listed with its members.
+    hints.retain(|&slot, _| board.seat(slot).is_some_and(|seat| !seat.is_group()));
     hints.values_mut().for_each(|rows| rows.sort_unstable());
     let received = |seat: Seat| {
         let items = seat.progress.received.iter();

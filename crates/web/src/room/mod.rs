@@ -6,6 +6,7 @@
 mod api;
 mod board;
 mod bundle;
+mod console;
 mod csv;
 mod downloads;
 mod events;
@@ -23,6 +24,7 @@ use axum::routing::{get, post};
 use tombolo_hosting::Rooms;
 use tombolo_store::database::Database;
 
+pub(crate) use self::bundle::Bundle;
 use self::pages::{finds, hints, overview, play, room, slot, spheres};
 pub use self::single::{RoomPages, RoomPagesError};
 use self::visit::{Directory, Source, by_room, by_tracker};

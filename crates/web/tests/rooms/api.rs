@@ -38,7 +38,7 @@ fn the_tracker_has_each_players_progress_and_a_links_hints_for_its_members() {
         "player_items_received": each("items", json!([[], [[11, 1, 1, 1]]])),
         "player_checks_done": each("locations", json!([[1], []])),
         "total_checks_done": [{ "team": 0, "checks_done": 1 }],
-        "hints": each("hints", json!([hints, hints, hints])),
+        "hints": each("hints", json!([hints, hints, []])),
         "activity_timers": each("time", json!([null, null])),
         "connection_timers": each("time", json!([null, null])),
         "player_status": each("status", json!([5, 0])),

@@ -13,6 +13,7 @@ use tombolo_server::RoomHandle;
 
 use super::news::News;
 use super::{Board, Revision};
+use crate::room::console::Console;
 use crate::room::visit::not_running;
 use crate::shell::Problem;
 
@@ -29,6 +30,7 @@ pub(in crate::room) struct Boards(Mutex<HashMap<u64, Arc<Kept>>>);
 #[derive(Default)]
 struct Kept {
     desk: OnceCell<Arc<tokio::sync::Mutex<Desk>>>,
+    console: Console,
     is_used: AtomicBool,
 }
 
@@ -52,7 +54,7 @@ struct Answer {
 pub(in crate::room) struct Watched {
     pub handle: RoomHandle,
     desk: Arc<tokio::sync::Mutex<Desk>>,
-    _kept: Arc<Kept>,
+    kept: Arc<Kept>,
     _awake: Option<LiveRoom>,
 }
 
@@ -77,7 +79,7 @@ impl Boards {
             Ok::<_, Problem>(Arc::new(desk.into()))
         };
         let desk = kept.desk.get_or_try_init(furnish).await?.clone();
-        Ok(Watched { handle: room.clone(), desk, _kept: kept, _awake: None })
+        Ok(Watched { handle: room.clone(), desk, kept, _awake: None })
     }
 
     async fn forget_later(self: Arc<Self>, room: RoomHandle) {
@@ -97,6 +99,10 @@ impl Watched {
     /// Keeps a hosted room loaded for as long as this lives.
     pub fn holding(self, room: LiveRoom) -> Self {
         Self { _awake: Some(room), ..self }
+    }
+
+    pub fn console(&self) -> &Console {
+        &self.kept.console
     }
 
     /// Reads the board, which then has all that the room had stored when this was called.
@@ -161,7 +167,7 @@ impl Watched {
     }
 }
 
-/// The runtime's own threads carry the players' connections.
+/// On the web host, the runtime's own threads carry the players' connections.
 async fn off_thread<T: Send + 'static>(work: impl FnOnce() -> T + Send + 'static) -> Result<T, Problem> {
     tokio::task::spawn_blocking(work).await.map_err(Problem::internal)
 }

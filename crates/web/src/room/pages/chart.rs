@@ -48,7 +48,7 @@ fn figure(room: &Line, lines: &[Line], first: SystemTime, last: SystemTime) -> M
     let length = last.duration_since(first).unwrap_or_default().max(Duration::from_secs(2));
     // The scale ends a little above the highest line, so that a young room's chart is not a flat one.
     let highest = lines.iter().chain([room]).map(|line| (line.done * 100).div_ceil(line.total.max(1))).max();
-    let top = [2, 10, 20, 50].into_iter().find(|&top| Some(top) >= highest).unwrap_or(100);
+    let top = [2, 10, 20, 40, 60, 80].into_iter().find(|&top| Some(top) >= highest).unwrap_or(100);
     let path = |line: &Line| line.path(first, length, top);
     let summary = format!("{} of all checks in {}", percent(room.done, room.total), span(length));
     html! {
@@ -57,7 +57,7 @@ fn figure(room: &Line, lines: &[Line], first: SystemTime, last: SystemTime) -> M
             svg viewBox={ "0 0 " (SIZE) " " (SIZE) } preserveAspectRatio="none" role="img" aria-label=(summary) {
                 path.rule d={ "M0 0H" (SIZE) "M0 " (SIZE / 2) "H" (SIZE) "M0 " (SIZE) "H" (SIZE) } {}
                 path.area d={ (path(room)) "V" (SIZE) "H0Z" } {}
-                path.line.whole d=(path(room)) {}
+                @if lines.is_empty() { path.line.whole d=(path(room)) {} }
                 @for (index, line) in lines.iter().enumerate() { path class={ "line hue-" (index) } d=(path(line)) {} }
             }
             div.chart-times aria-hidden="true" {

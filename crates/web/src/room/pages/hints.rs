@@ -32,7 +32,10 @@ pub(in crate::room) async fn export(Extension(Tracked { id, room }): Extension<T
 /// The most wanted first, and those that have been found last.
 pub(super) fn by_urgency(board: &Board) -> Vec<&Hint> {
     let mut hints = Vec::from_iter(board.hints.iter().map(|(hint, _)| hint));
-    hints.sort_by_key(|hint| (hint.found, hint.status != HintStatus::Priority, hint.status));
+    hints.sort_by_cached_key(|hint| {
+        let is_open = board.outlook(hint.finding_player).is_some_and(|outlook| outlook.tracker.reaches(hint.location));
+        (hint.found, hint.status != HintStatus::Priority, hint.status, !is_open)
+    });
     hints
 }
 
@@ -65,7 +68,7 @@ pub(super) fn status(hint: &Hint) -> Cell<'static> {
         HintStatus::Priority => Cell::Badge("Priority", "vital"),
         HintStatus::Avoid => Cell::Badge("Avoid", "bad"),
         HintStatus::NoPriority => Cell::Badge("No priority", ""),
-        _ => Cell::Badge("Unspecified", ""),
+        _ => Cell::Empty,
     }
 }
 

@@ -110,9 +110,10 @@ fn page(board: &Board, room: &Entered, seat: Seat, plays: bool) -> Page {
                         (goal())
                         (locations(board, seat))
                     }
-                    div.stack { (chat(board)) (items()) (hints()) }
+                    div.stack.beside { (chat(board)) (items()) (hints()) }
                 }
             }
+            p.card #toast aria-hidden="true" hidden {}
             (confirmation())
         }
     };
@@ -143,14 +144,16 @@ fn locations(board: &Board, seat: Seat) -> Markup {
                 }
             }
             progress #location-progress value="0" max=(seat.world.locations.len().max(1)) aria-hidden="true" {}
+            p.notice.warn #stuck hidden { "Nothing is in logic. You are waiting for an item from another world." }
             div #locations {
                 @for (region, places) in regions(board, seat) {
                     details.region open {
                         summary { span.region-name { (region) } " " span.tally.region-count {} }
                         div.places {
                             @for id in places {
-                                button.place type="button" data-location=(id) {
-                                    span.place-name { (board.names.location(seat.id, id)) }
+                                @let name = board.names.location(seat.id, id);
+                                button.place type="button" data-location=(id) data-name=(name) {
+                                    span { (within(region, &name)) }
                                     small.place-note {}
                                 }
                             }
@@ -161,6 +164,12 @@ fn locations(board: &Board, seat: Seat) -> Markup {
             p.empty #no-locations hidden { "No location to show." }
         }
     }
+}
+
+/// `Cellar` for `Inn - Cellar`, under the heading `Inn`.
+fn within<'a>(region: &str, name: &'a str) -> &'a str {
+    let rest = name.strip_prefix(region).and_then(|rest| rest.strip_prefix(" - ").or(rest.strip_prefix(": ")));
+    rest.filter(|rest| !rest.is_empty()).unwrap_or(name)
 }
 
 /// The slot's locations by region, in the game's own order. Without a logic file, the game's groups stand in.

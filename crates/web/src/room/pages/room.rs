@@ -11,11 +11,11 @@ use super::table::{Cell, Table, Wishes};
 use super::words::{count, utc};
 use super::{Tab, View, fraction, live_light, overview, play};
 use crate::room::board::{Board, Seat};
+use crate::room::console::Kind;
 use crate::room::downloads::patch_path;
 use crate::room::visit::{Entered, Home, IsOwner, not_running};
 use crate::shell::{Page, Problem, Visitor, copy_field};
 
-const LOG_LINES: usize = 200;
 /// The event stream is for everyone, so it says nothing of the log.
 const LOG_POLL_MS: u32 = 2000;
 
@@ -43,7 +43,8 @@ pub(in crate::room) async fn console(
         return Err(Problem::forbidden("Only the room’s owner may use its console."));
     }
     if !line.trim().is_empty() {
-        room.tracked.room.handle.command(line.trim()).await.ok_or_else(not_running)?;
+        let watched = &room.tracked.room;
+        watched.console().run(&watched.handle, line.trim()).await.ok_or_else(not_running)?;
     }
     Ok(Redirect::to(&format!("{}#console", room.path())))
 }
@@ -91,6 +92,9 @@ fn joining(board: &Board, room: &Entered, visitor: &Visitor) -> Markup {
                 "."
             }
             div #address data-address=(address) { (copy_field("The room’s address", &address)) }
+            @if board.players().any(|seat| play::is_played_by_hand(&seat.world.info.game)) {
+                p.aside { "Or press " strong { "Play" } " beside your slot: that needs nothing installed." }
+            }
             @if matches!(room.home, Home::Hosted { .. }) && socket != address {
                 p.aside { "If that port is blocked: " code { (socket) } }
             }
@@ -152,7 +156,7 @@ fn files(board: &Board, room: &Entered, seat: Seat) -> Markup {
 }
 
 fn owners_part(room: &Entered) -> Markup {
-    let lines = room.tracked.room.handle.log(0);
+    let watched = &room.tracked.room;
     html! {
         section.card #console {
             div.row.apart {
@@ -162,8 +166,11 @@ fn owners_part(room: &Entered) -> Markup {
             // Laid out from the bottom up, which keeps the newest line in view without a script.
             div.terminal tabindex="0" role="group" aria-label="The room’s log, in UTC" {
                 ol {
-                    @for line in &lines[lines.len().saturating_sub(LOG_LINES)..] {
-                        li { time { (utc(line.time).split_once(' ').unwrap_or_default().1) } span { (line.text) } }
+                    @for line in watched.console().lines(&watched.handle) {
+                        li.typed[line.kind == Kind::Typed].reply[line.kind == Kind::Reply] {
+                            time { (utc(line.time).split_once(' ').unwrap_or_default().1) }
+                            span { (line.text) }
+                        }
                     }
                 }
             }

@@ -54,6 +54,7 @@ pub(in crate::room) async fn export(
 
 fn page(view: View, seat: Seat, wishes: &Wishes) -> Page {
     let (board, info) = (view.board, &seat.world.info);
+    let items = seat.world.start_inventory.len() + seat.standing().received;
     let content = html! {
         header.page-head {
             div {
@@ -70,7 +71,7 @@ fn page(view: View, seat: Seat, wishes: &Wishes) -> Page {
                 dl.stats {
                     (fraction("Checks", seat.standing().checked, seat.world.locations.len()))
                     @if let Some(outlook) = board.outlook(seat.id) { div { dt { "In logic" } dd { (count(outlook.open)) } } }
-                    @if !board.race { div { dt { "Items received" } dd { (count(seat.standing().received)) } } }
+                    @if !board.race { div { dt { "Items" } dd { (count(items)) } } }
                 }
             }
         }
