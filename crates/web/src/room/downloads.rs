@@ -7,6 +7,7 @@ use axum::response::Response;
 use serde::Deserialize;
 use tombolo_protocol::SlotId;
 
+use super::board::Board;
 use super::bundle::{Bundle, File, with_server};
 use super::pages::utc;
 use super::visit::{Entered, IsOwner, SlotPath};
@@ -34,7 +35,7 @@ pub(super) async fn patch(
     visitor: Visitor,
 ) -> Result<Response, Problem> {
     let address = room.address(&visitor);
-    let make = move |board: &super::board::Board| {
+    let make = move |board: &Board| {
         let (name, content) = unpack(&board.bundle, board.bundle.patches(slot).get(which.file))?;
         Ok(download(name, BINARY, with_server(&content, &address).unwrap_or(content)))
     };

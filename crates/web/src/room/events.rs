@@ -25,7 +25,7 @@ use tombolo_store::database::TrackerId;
 use super::api::http_date;
 use super::board::{Board, Revision, Seat, Watched};
 use super::visit::Tracked;
-use crate::shell::{Problem, Visitor};
+use crate::shell::{Problem, Visitor, subscriber};
 
 const ITEMS_AT_ONCE: usize = 200;
 const LEAST_GAP: Duration = Duration::from_millis(250);
@@ -194,7 +194,7 @@ impl Crowd {
 
 impl Readers {
     fn admit(self: Arc<Self>, room: TrackerId, address: IpAddr) -> Result<Ticket, Problem> {
-        let crowds = [Crowd::Everyone, Crowd::Room(room), Crowd::Network(address)];
+        let crowds = [Crowd::Everyone, Crowd::Room(room), Crowd::Network(subscriber(address))];
         let mut counts = self.counts();
         if crowds.iter().any(|crowd| counts.get(crowd).is_some_and(|&count| count >= crowd.limit())) {
             let text = "Too many event streams are open. Close one, or ask /api/tracker from time to time.";

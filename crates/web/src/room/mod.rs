@@ -18,13 +18,12 @@ use std::sync::Arc;
 
 use axum::Router;
 use axum::http::{HeaderValue, header};
-use axum::middleware::{from_fn_with_state, map_response};
+use axum::middleware::{from_fn, from_fn_with_state, map_response};
 use axum::response::Response;
 use axum::routing::{get, post};
 use tombolo_hosting::Rooms;
 use tombolo_store::database::Database;
 
-pub(crate) use self::bundle::Bundle;
 use self::pages::{finds, hints, overview, play, room, slot, spheres};
 pub use self::single::{RoomPages, RoomPagesError};
 use self::visit::{Directory, Source, by_room, by_tracker};
@@ -86,7 +85,7 @@ fn routes_of(source: Source) -> Router {
         .route("/api/events/{id}", get(events::stream).with_state(Arc::default()))
         .route_layer(by_tracker)
         .merge(Router::new().route("/api/room_status/{id}", get(api::room_status)).route_layer(by_room))
-        .route_layer(axum::middleware::from_fn(api::open_to_all));
+        .route_layer(from_fn(api::open_to_all));
     inside.merge(trackers).merge(api).route_layer(map_response(unlisted))
 }
 

@@ -7,7 +7,6 @@ use axum::body::Body;
 use axum::extract::{FromRequestParts, Path, Request, State};
 use axum::http::StatusCode;
 use axum::http::request::Parts;
-use axum::http::uri::Authority;
 use axum::middleware::Next;
 use axum::response::Response;
 use serde::Deserialize;
@@ -103,14 +102,14 @@ impl Directory {
                     Key::Room(id) => database.room(id).await,
                     Key::Tracker(id) => database.room_by_tracker(id).await,
                 };
-                let entry = entry.map_err(Problem::internal)?.ok_or_else(no_room)?;
+                let entry = entry?.ok_or_else(no_room)?;
                 let live = match rooms.find(entry.id).await.map_err(out_of_reach)? {
                     Place::Here(live) => live,
                     Place::Elsewhere(node) => return Ok(node.pass(request).await.map(Body::new)),
                 };
                 let files = async {
-                    let seed = database.seed(entry.seed).await.map_err(Problem::internal)?;
-                    let zip = database.seed_zip(entry.seed).await.map_err(Problem::internal)?;
+                    let seed = database.seed(entry.seed).await?;
+                    let zip = database.seed_zip(entry.seed).await?;
                     zip.zip(seed).map(|(zip, seed)| (zip.into(), seed.race)).ok_or_else(no_room)
                 };
                 let room = self.boards.watch(&live, files).await?.holding(live);
@@ -167,9 +166,10 @@ impl Entered {
 
     /// What to type into a client. The name by which a visitor has reached the page is one that works for them.
     pub fn address(&self, visitor: &Visitor) -> String {
-        match (&self.home, visitor.host.parse::<Authority>()) {
-            (Home::Hosted { port: Some(port), .. }, Ok(name)) => format!("{}:{port}", name.host()),
-            (Home::Single(_), Ok(name)) if name.port().is_some() => visitor.host.clone(),
+        match self.home {
+            Home::Hosted { port: Some(port), .. } => format!("{}:{port}", visitor.room_host()),
+            // Without a port, a client would assume 38281 where the browser has assumed 80 or 443.
+            Home::Single(_) if visitor.room_host() != visitor.host => visitor.host.clone(),
             _ => self.socket_url(visitor),
         }
     }
@@ -185,11 +185,7 @@ impl<S: Send + Sync> FromRequestParts<S> for IsOwner {
 
     async fn from_request_parts(parts: &mut Parts, state: &S) -> Result<Self, Problem> {
         Ok(Self(match parts.extensions.get::<Entered>().map(|entered| entered.home.clone()) {
-            Some(Home::Hosted { owner, .. }) => Session::from_request_parts(parts, state)
-                .await?
-                .token()
-                .parse()
-                .is_ok_and(|key: tombolo_store::database::SessionKey| key.owner() == owner),
+            Some(Home::Hosted { owner, .. }) => Session::from_request_parts(parts, state).await?.owner() == owner,
             Some(Home::Single(single)) => single.is_owner(&parts.headers),
             None => false,
         }))

@@ -27,13 +27,17 @@ const TRACKER_PATHS: [&str; 16] = [
 
 #[test]
 fn a_trackers_id_gives_no_way_into_its_room() {
-    let host = Host::plain();
+    assert_tracker_is_sealed(&Host::plain());
+}
+
+pub fn assert_tracker_is_sealed(host: &Host) {
     host.join("Ada").check(1).hint(2);
+    let port = host.get(&format!("/api/room_status/{}", host.id)).json()["last_port"].take();
     for path in TRACKER_PATHS {
         let answer = host.track(path);
         assert_eq!(answer.status, 200, "{path}");
         let all = answer.everything();
-        for secret in [&host.id, &format!(":{}", host.address.port()), "127.0.0.1", "\"/room/", "last_port"] {
+        for secret in [&host.id, &format!(":{port}"), "127.0.0.1", "\"/room/", "last_port"] {
             assert!(!all.contains(secret), "{path} has {secret}");
         }
         assert_eq!(host.get(&path.replace("{}", &host.id)).status, 404, "{path}");
@@ -81,7 +85,7 @@ fn the_log_the_console_and_a_single_rooms_spoiler_are_the_owners() {
     assert_eq!(host.send("POST", &console, &owner, "line=%3Ci%3EHello").status, 303);
     eventually(|| host.send("GET", &host.room, &owner, "").text().contains("&lt;i&gt;Hello"));
     host.send("POST", &console, &owner, "line=/players");
-    assert!(host.send("GET", &host.room, &owner, "").text().split("class=\"reply\"").nth(1).unwrap().contains("Ada"));
+    assert!(host.send("GET", &host.room, &owner, "").text().split("reply\">").nth(1).unwrap().contains("Ada"));
     let log = host.send("GET", &format!("{}/log", host.room), &owner, "").text();
     assert!(log.contains("<i>Hello") && !log.contains("stranger"), "{log}");
     assert!(host.send("GET", &format!("{}/spoiler", host.room), &owner, "").text().contains("Doubloon"));

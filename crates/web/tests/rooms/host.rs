@@ -86,7 +86,8 @@ impl Host {
     }
 
     pub fn join(&self, name: &str) -> Player {
-        let mut player = Player(tungstenite::client(format!("ws://{}", self.address), self.connect()).unwrap().0);
+        let mut player =
+            Player(tungstenite::client(format!("ws://{}/ws/{}", self.address, self.id), self.connect()).unwrap().0);
         let version = json!({ "major": 0, "minor": 6, "build": 7 });
         player.send(json!({
             "cmd": "Connect", "name": name, "game": seed::GAME, "password": null, "items_handling": 7, "version": version,

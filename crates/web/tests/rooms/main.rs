@@ -5,5 +5,6 @@ mod api;
 mod events;
 mod files;
 mod host;
+mod hosted;
 mod seed;
 mod trackers;

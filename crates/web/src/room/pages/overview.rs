@@ -73,18 +73,14 @@ pub(in crate::room) async fn export(Extension(Tracked { id, room }): Extension<T
 
 fn page(view: View, wishes: &Wishes) -> Page {
     let board = view.board;
-    let charted = Vec::from_iter(board.players().filter(|_| board.players().nth(MAX_PLAYERS).is_none()));
+    let is_small = board.players().nth(MAX_PLAYERS).is_none();
     let export = format!("{}/players.csv", view.path(Tab::Players));
+    let table = players(view).card("Players", wishes, Some(export), "Nobody has a world here.");
     let body = html! {
         div.split.board {
             div.stack {
-                @if board.players().nth(MAX_PLAYERS).is_none() {
-                    (players(view).card("Players", wishes, Some(export), "Nobody has a world here."))
-                    (chart(board, &charted))
-                } @else {
-                    (chart(board, &charted))
-                    (players(view).card("Players", wishes, Some(export), ""))
-                }
+                @if is_small { (table) (chart(board, &Vec::from_iter(board.players()))) }
+                @else { (chart(board, &[])) (table) }
             }
             div.stack {
                 @if board.race {
