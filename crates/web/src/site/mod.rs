@@ -15,6 +15,7 @@ mod parts;
 mod queue;
 mod rules;
 mod seeds;
+mod turns;
 mod upload;
 
 use std::str::FromStr;
@@ -53,6 +54,9 @@ struct Shared {
     config: Config,
     workers: Workers,
     checkers: Semaphore,
+    /// One permit, held while this process reads a whole multiworld.
+    reader: Semaphore,
+    turns: turns::Turns,
     /// A permit is a byte.
     upload_memory: Arc<Semaphore>,
     /// Spares this node's generators the wait for their next look at the queue.
@@ -70,6 +74,8 @@ impl Site {
             library,
             workers: Workers { program, arguments, memory: config.worker_memory },
             checkers: Semaphore::new(CHECKERS),
+            reader: Semaphore::new(1),
+            turns: turns::Turns::default(),
             upload_memory: Arc::new(Semaphore::new(upload_memory)),
             job_added: Notify::new(),
             config,

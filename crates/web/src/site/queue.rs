@@ -99,7 +99,9 @@ async fn generate(
     if outcome.zip.is_empty() {
         return Err(report);
     }
-    seeds::prepare(claim.owner, outcome.zip, report).await.map_err(|_| Report::failure("The result cannot be read."))
+    seeds::prepare(app, claim.owner, outcome.zip, report)
+        .await
+        .map_err(|_| Report::failure("The result cannot be read."))
 }
 
 async fn close(app: &App, lobby: LobbyId) -> Result<(), DatabaseError> {

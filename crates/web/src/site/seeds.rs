@@ -38,7 +38,8 @@ pub(super) fn routes() -> Router<App> {
 }
 
 /// A seed for the database, from a file that a worker has made or inspected.
-pub(super) async fn prepare(owner: OwnerId, zip: Vec<u8>, report: Report) -> Result<NewSeed, Problem> {
+pub(super) async fn prepare(app: &App, owner: OwnerId, zip: Vec<u8>, report: Report) -> Result<NewSeed, Problem> {
+    let _turn = app.reader.acquire().await;
     blocking(move || {
         let multiworld = Multiworld::from_bytes(&zip).map_err(Problem::internal)?;
         let has_spoiler = !multiworld.race_mode && spoiler_in(&zip).is_some();
@@ -87,7 +88,7 @@ async fn upload(State(app): State<App>, session: Session, mut upload: Upload) ->
     if let Some(refusal) = reports.into_iter().flat_map(|report| report.findings).next() {
         return Err(Problem::bad_request(refusal.message));
     }
-    let seed = app.database.add_seed(prepare(session.owner(), file.body, Report::default()).await?).await?;
+    let seed = app.database.add_seed(prepare(&app, session.owner(), file.body, Report::default()).await?).await?;
     Ok(Redirect::to(&format!("/seed/{seed}")))
 }
 

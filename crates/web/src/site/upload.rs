@@ -11,7 +11,7 @@ use tokio::sync::OwnedSemaphorePermit;
 use tombolo_store::database::PlayerFile;
 
 use super::{App, blocking, busy};
-use crate::shell::Problem;
+use crate::shell::{Problem, Visitor};
 
 pub(super) const MAX_PLAYER_FILE: usize = 1 << 20;
 /// The size of a body that is not `multipart/form-data`.
@@ -54,6 +54,7 @@ pub(super) struct Upload {
     pub(super) json: Vec<u8>,
     /// Its share of the memory that all uploads have together.
     share: Option<OwnedSemaphorePermit>,
+    _turn: Option<OwnedSemaphorePermit>,
 }
 
 impl FromRequest<App> for Upload {
@@ -66,7 +67,10 @@ impl FromRequest<App> for Upload {
             return Err(too_large("An upload", app.config.max_upload));
         }
         let kind = text(header::CONTENT_TYPE).to_lowercase();
-        let mut upload = Upload::default();
+        let visitor = request.extensions().get::<Visitor>().map(|visitor| visitor.address);
+        let turn = app.turns.take(visitor.ok_or_else(|| Problem::internal("a route is outside the shell"))?);
+        let turn = tokio::time::timeout(app.config.check_time * 2, turn).await.map_err(|_| busy())?;
+        let mut upload = Upload { _turn: turn, ..Upload::default() };
         let read = async {
             match kind.starts_with("multipart/") {
                 true => upload.read_parts(request, app).await,

@@ -15,6 +15,7 @@ use super::child::OUT_OF_MEMORY;
 use super::{Outcome, Reply, Request, Step, Task};
 
 const MAX_LINE: u64 = 64 << 20;
+const MIN_TO_INSPECT: u64 = 256 << 20;
 const KEPT_OF_LOG: usize = 8 << 10;
 
 /// How to start a worker.
@@ -61,7 +62,12 @@ impl Workers {
         let log = tokio::spawn(last_of(log));
 
         let sizes = files.iter().map(|file| (file.name.clone(), file.body.len())).collect();
-        let request = Request { task, files: sizes, memory: self.memory };
+        let memory = match task {
+            // What passes is read again by the web process, so it gets less.
+            Task::Inspect { max_unzipped } => self.memory.min(max_unzipped.saturating_mul(2).max(MIN_TO_INSPECT)),
+            _ => self.memory,
+        };
+        let request = Request { task, files: sizes, memory };
         let talk = async {
             send(&mut input, &request, files).await?;
             listen(output, progress).await
@@ -72,7 +78,7 @@ impl Workers {
         };
         drop(process);
         let log = tokio::time::timeout(Duration::from_secs(2), log).await.ok().and_then(Result::ok).unwrap_or_default();
-        Err(if log.contains(OUT_OF_MEMORY) { Lost::Memory(self.memory) } else { crash(&format!("{error}\n{log}")) })
+        Err(if log.contains(OUT_OF_MEMORY) { Lost::Memory(memory) } else { crash(&format!("{error}\n{log}")) })
     }
 
     fn start(&self) -> io::Result<Process> {
