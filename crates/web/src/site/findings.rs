@@ -61,12 +61,13 @@ fn listing(text: &str, findings: &[&Finding]) -> Markup {
     let line_of = |finding: &Finding| finding.place.as_ref().map_or(0, |place| place.line);
     let mut marked: Vec<_> = findings.iter().map(|finding| line_of(finding)).collect();
     marked.sort_unstable();
+    let is_last_marked = marked.last() == Some(&text.split('\n').count());
     let is_shown = |number: usize| {
         let next = marked.partition_point(|line| line + CONTEXT < number);
         marked.get(next).is_some_and(|&line| line <= number + CONTEXT)
     };
     html! {
-        @for (line, number) in text.split('\n').zip(1..).filter(|&(_, number)| is_shown(number)) {
+        @for (line, number) in text.strip_suffix('\n').filter(|_| !is_last_marked).unwrap_or(text).split('\n').zip(1..).filter(|&(_, number)| is_shown(number)) {
             @let here: Vec<_> = findings.iter().filter(|finding| line_of(finding) == number).collect();
             @if number > 1 && !is_shown(number - 1) { div.line.gap { span { "⋮" } } }
             div.line.(here.first().map_or("", |finding| tone(finding))) {

@@ -44,7 +44,7 @@ pub(super) async fn page(State(app): State<App>) -> Page {
             ol.steps { @for (title, text) in STEPS { li { h2 { (title) } p { (text) } } } }
         }
         section {
-            div.page-head {
+            div.page-head.shelf-head {
                 h2 { "On these shores" }
                 a href="/games" { "All " (counted(app.library.playable().count(), "game")) }
             }

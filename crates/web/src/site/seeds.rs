@@ -134,7 +134,7 @@ async fn show(State(app): State<App>, session: Session, Path(id): Path<String>) 
                     @if seed.race { p.muted { "A race has no spoiler, and its multiworld stays here." } }
                     @else if details.has_spoiler {
                         p { a href={ "/dl_spoiler/" (seed.id) } { "Spoiler" } }
-                        p.muted.small { "Anyone with this page’s address can read it. Give players the room’s." }
+                        p.muted.small { "Where every item lies, and a way to the goal." }
                     } @else { p.muted { "This seed has no spoiler." } }
                     @if is_owner && !seed.race { p { a href={ "/seed/" (seed.id) "/download" } { "The whole multiworld" } } }
                 }

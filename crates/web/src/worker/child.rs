@@ -4,8 +4,8 @@ use std::io::{self, BufRead, Cursor, Read, Write};
 use std::time::Duration;
 
 use miette::Diagnostic;
-use tombolo_games::Catalog;
-use tombolo_generate::{Progress, Stage};
+use tombolo_games::{Catalog, GameError};
+use tombolo_generate::{GenerateError, Progress, Stage};
 use tombolo_multiworld::Multiworld;
 use tombolo_options::yaml::Source;
 use tombolo_options::{PlayerFiles, Problem};
@@ -151,6 +151,11 @@ fn generate(files: &[PlayerFile], rules: &Rules, max_slots: usize, games: &Catal
         // A warning can tell what was rolled or where an item lies.
         Ok((zip, _)) if rules.race => outcome(Vec::new(), zip),
         Ok((zip, warnings)) => outcome(warnings.iter().map(Problem::warning).collect(), zip),
+        // Players know nothing of a game's stages.
+        Err(GenerateError::Game { slot, game, cause: GameError::Options(cause), .. }) => {
+            let message = format!("The options of {slot} ({game}) do not work together:\n{cause}");
+            outcome(vec![Problem::error(message)], Vec::new())
+        }
         Err(error) => failed(&error),
     }
 }

@@ -13,8 +13,8 @@ use crate::site::upload::Fields;
 
 /// Help that is longer than this is folded after its first paragraph.
 const SHORT_HELP: usize = 260;
-/// Choices that fit in this many letters stand side by side.
-const SEGMENT_LETTERS: usize = 30;
+/// Choices stand side by side if they fit a phone: in this many letters, with three for the gap after each.
+const SEGMENTS_WIDTH: usize = 39;
 
 pub(super) fn page(form: &Form) -> Page {
     let (schema, lobby) = (form.game.schema(), form.lobby.as_ref());
@@ -172,7 +172,8 @@ fn offer_label(kind: &Kind, value: &str, number: Option<i64>) -> String {
         (Kind::Toggle, "false", _) => "Off".into(),
         (_, _, Some(number)) => format!("{} ({number})", in_words(value)),
         (Kind::Range(_), ..) if let Some(bounds) = value.strip_prefix("random-range-") => {
-            format!("Random, {}", bounds.replace('-', " ").replacen(' ', " to ", 1))
+            let (lean, bounds) = bounds.split_at(bounds.find(|c: char| c.is_ascii_digit()).unwrap_or(0));
+            format!("Random, {}{}", lean.replace('-', " "), bounds.replacen('-', " to ", 1))
         }
         (Kind::Range(_), ..) => in_words(&value.replace("random-", "random, ")),
         _ => in_words(value),
@@ -212,7 +213,7 @@ fn one(question: &Question, fields: &Fields) -> Markup {
         }
         _ if offers.is_empty() => text,
         _ if question.is_open() => html! { div.either { (select(Some("Your own text"))) (text) } },
-        _ if offers.iter().map(|(_, label, _)| label.len() + 3).sum::<usize>() <= SEGMENT_LETTERS + 3 * 3 => html! {
+        _ if offers.iter().map(|(_, label, _)| label.len() + 3).sum::<usize>() <= SEGMENTS_WIDTH => html! {
             div.segments {
                 @for (value, label, _) in &offers {
                     label { input type="radio" name=(question.chosen()) value=(value) checked[*value == chosen]; span { (label) } }

@@ -36,7 +36,7 @@ pub(super) fn lobby(standing: &Standing, viewer: OwnerId, visitor: &Visitor) -> 
     let (path, is_organiser) = (format!("/lobby/{}", lobby.id), lobby.owner == viewer);
     let body = html! {
         (heading(html! { "Lobby" @if is_organiser { " · you organise it" } }, &lobby.title, &summary(rules)))
-        div.split {
+        div.split.lobby {
             div.stack data-live={ (path) "/live" } { (live(standing, viewer)) }
             aside.stack {
                 // The script hides and shows this with the lobby, without losing a file that has been chosen.
@@ -74,7 +74,8 @@ fn summary(rules: &Rules) -> String {
     format!("{}Hints cost {hints}%. Plando: {}.", if rules.race { "A race. " } else { "" }, rules.plando())
 }
 
-/// The part that changes by itself. It names the seed to the organiser alone, because that leads to the spoiler.
+/// The part that changes by itself. It names the seed to the organiser alone, since whoever knows it can open a
+/// room with a console.
 pub(super) fn live(standing: &Standing, viewer: OwnerId) -> Markup {
     let Standing { lobby, players, .. } = standing;
     html! {
@@ -131,7 +132,7 @@ fn row(standing: &Standing, Player { entry, report, clash: taken }: &Player, vie
                 @if let Some(name) = taken { p.small { (clash(name)) } }
             }
             div.row {
-                @if entry.owner == viewer { span.badge.info { "Yours" } }
+                @if entry.owner == viewer { span.badge.info data-own { "Yours" } }
                 @if taken.is_some() { span.badge.bad { "Name taken" } } @else { (findings::badge(report)) }
                 @if [lobby.owner, entry.owner].contains(&viewer) {
                     a.button.quiet.small href=(path) { @if lobby.open { "Edit" } @else { "View" } }

@@ -1,0 +1,9 @@
+//! `tombolo web`, as browsers and bots use it.
+
+mod api;
+mod forms;
+mod harness;
+mod limits;
+mod lobbies;
+mod safety;
+mod seeds;
