@@ -61,7 +61,7 @@ async function finish(page, name) {
   const deadline = Date.now() + PLAY_MS;
   while ((await page.locator('#goal[data-logic="open"]').count()) === 0) {
     assert.ok(Date.now() < deadline, `${name} is stuck`);
-    await open.evaluateAll((buttons) => buttons.forEach((button) => button.click()));
+    await open.evaluateAll((buttons) => buttons.forEach((button) => /** @type {HTMLElement} */ (button).click()));
     await sleep(200);
   }
   await page.locator("#goal").click();

@@ -29,7 +29,7 @@ pub(crate) struct Workers {
 /// Why a worker gave no answer.
 #[derive(Debug, thiserror::Error)]
 pub(crate) enum Lost {
-    #[error("it took longer than the {} seconds that this site allows", .0.as_secs_f32())]
+    #[error("it took longer than this site's limit of {} s", .0.as_secs_f32())]
     Time(Duration),
     #[error("it needed more than the {} MiB of memory that this site allows", .0 >> 20)]
     Memory(u64),
