@@ -10,6 +10,7 @@
 //! use tombolo_store::database::Database;
 //! use tombolo_web::{Config, Library, Site};
 //!
+//! # fn main() -> Result<(), Box<dyn std::error::Error>> {
 //! if std::env::args().any(|argument| argument == "--worker") {
 //!     return Ok(tombolo_web::work(|| Ok(Catalog::bundled()))?);
 //! }
@@ -21,7 +22,7 @@
 //!     let listener = Listener::bind(Some("localhost"), 8080)?;
 //!     Ok(Site::new(database, rooms, games, config).serve(listener, stop_request()?).await?)
 //! })
-//! # as Result<(), Box<dyn std::error::Error>>
+//! # }
 //! ```
 
 mod config;

@@ -2,6 +2,7 @@
 
 mod api;
 mod forms;
+mod games;
 mod harness;
 mod limits;
 mod lobbies;

@@ -41,7 +41,7 @@ async fn take_jobs(app: App, mut running: watch::Receiver<()>) {
         let worked = match app.database.claim_job(HOLD).await {
             Ok(Some(claim)) => tokio::select! {
                 done = hold_and_generate(&app, &claim) => done.map(|()| true),
-                _ = running.changed() => app.database.release_job(&claim).await.map(|_| true),
+                _ = running.changed() => app.database.release_job(&claim).await.map(|()| true),
             },
             other => other.map(|_| false),
         };
@@ -81,7 +81,7 @@ async fn hold_and_generate(app: &App, claim: &Claim) -> Result<(), DatabaseError
                 close(app, lobby).await?;
             }
         }
-        Err(report) => _ = app.database.fail_job(claim, serde_json::to_string(&report).unwrap_or_default()).await?,
+        Err(report) => app.database.fail_job(claim, serde_json::to_string(&report).unwrap_or_default()).await?,
     }
     Ok(())
 }
