@@ -1,5 +1,7 @@
 //! `generate` and `host`, run as a host would.
 
+mod patches;
+
 use std::io::{BufRead, BufReader, Write};
 use std::path::{Path, PathBuf};
 use std::process::{Command, Output, Stdio};
