@@ -24,14 +24,15 @@ fn builder(#[cfg_attr(not(unix), allow(unused))] mode: u32) -> Builder<'static, 
 
 /// Refuses an output that would take an input's place.
 pub fn keep_input(input: &Path, output: &Path) -> Result<(), Error> {
-    match (input.canonicalize(), output.canonicalize()) {
-        (Ok(input), Ok(same)) if input == same => Err(Error::bad_output(output, "it is an input; choose another name")),
-        _ => Ok(()),
-    }
+    let refusal = |_| Error::bad_output(output, "it is an input; choose another name");
+    tombolo_patch::ensure_distinct(output, &[input]).map_err(refusal)
 }
 
 /// A file beside `path`, which is removed when dropped.
 pub fn draft(path: &Path, fill: impl FnOnce(&mut dyn Write) -> Result<(), Error>) -> Result<NamedTempFile, Error> {
+    if path.metadata().is_ok_and(|existing| !existing.is_file()) {
+        return Err(Error::bad_output(path, "it is not an ordinary file"));
+    }
     let draft = builder(0o666).tempfile_in(folder_of(path)).map_err(Error::writing(path))?;
     let mut writer = BufWriter::with_capacity(1 << 20, draft.as_file());
     fill(&mut writer)?;

@@ -32,6 +32,11 @@ CPUThread = False
 SlotA = 1
 ";
 
+/// One of Dolphin's programs. Debian keeps them outside the PATH of root.
+pub fn program(name: &str) -> PathBuf {
+    Some(Path::new("/usr/games").join(name)).filter(|path| path.exists()).unwrap_or(name.into())
+}
+
 /// Makes a user folder for Dolphin. A memory card that is there already is kept.
 pub fn prepare_user_folder(user: &Path) -> Result<()> {
     fs::create_dir_all(user.join("Config"))?;
@@ -61,12 +66,11 @@ impl Dolphin {
         Ok(dolphin)
     }
 
-    /// Starts the emulator with more settings, such as `Dolphin.Core.CPUCore=0`.
+    /// Starts the emulator with more settings, such as `Dolphin.Core.CPUCore=0`. Never set `GDBPort`, which listens on
+    /// every interface.
     pub fn start(disc: &Path, user: &Path, settings: &[&str]) -> Result<Self> {
         prepare_user_folder(user)?;
-        // Debian keeps it outside the PATH of root.
-        let debian = Path::new("/usr/games/dolphin-emu-nogui");
-        let mut command = Command::new(if debian.exists() { debian } else { Path::new("dolphin-emu-nogui") });
+        let mut command = Command::new(program("dolphin-emu-nogui"));
         command.arg("-u").arg(user).args(["-p", "headless", "-v", "Null", "-e"]).arg(disc);
         command.args(settings.iter().flat_map(|setting| ["-C", setting]));
         let log = user.join("output.txt");
@@ -115,13 +119,8 @@ impl Dolphin {
     }
 
     pub fn wait_until(&self, what: &str, mut is_so: impl FnMut(&Self) -> Result<bool>) -> Result<()> {
-        let start = Instant::now();
-        while !is_so(self).with_context(|| format!("while waiting for {what}"))? {
-            let said = || fs::read_to_string(&self.log).unwrap_or_default();
-            ensure!(start.elapsed() < PATIENCE, "waited in vain for {what}. Dolphin said:\n{}", said());
-            std::thread::sleep(Duration::from_millis(5));
-        }
-        Ok(())
+        let said = || format!("Dolphin said:\n{}", fs::read_to_string(&self.log).unwrap_or_default());
+        wait(what, || is_so(self)).with_context(said)
     }
 
     /// Closes the emulator as a player would, so that it writes its memory card.
@@ -130,6 +129,15 @@ impl Dolphin {
         self.process.wait()?;
         Ok(())
     }
+}
+
+pub fn wait(what: &str, mut is_so: impl FnMut() -> Result<bool>) -> Result<()> {
+    let start = Instant::now();
+    while !is_so().with_context(|| format!("while waiting for {what}"))? {
+        ensure!(start.elapsed() < PATIENCE, "waited in vain for {what}");
+        std::thread::sleep(Duration::from_millis(5));
+    }
+    Ok(())
 }
 
 /// Presses Ctrl-C in one of our own child processes.

@@ -18,8 +18,6 @@ const FLAGS: &str = "-O1 -mcpu=750 -msdata=none -G0 -ffreestanding -nostdlib -st
 pub struct TestGame {
     pub iso: PathBuf,
     pub elf: PathBuf,
-    /// The disc as a folder, with `sys` and `files`.
-    pub folder: PathBuf,
     symbols: HashMap<String, u32>,
 }
 
@@ -66,7 +64,7 @@ impl TestGame {
             fs::copy(in_project("examples/test-game").join(file), folder.join(file))?;
         }
         succeed(Command::new(tombolo_mod).args(["disc", "build"]).arg(&folder).arg("-o").arg(&iso))?;
-        Ok(Self { symbols: symbols(&elf)?, iso, elf, folder })
+        Ok(Self { symbols: symbols(&elf)?, iso, elf })
     }
 
     /// The address of a function or variable.

@@ -219,3 +219,19 @@ impl<'a> Image<'a> {
         copy_old(at..self.size, to)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn old(range: Range<u64>) -> Part<'static> {
+        Part::new(Bytes::Old(range.clone()), Some(range.start), "")
+    }
+
+    #[test]
+    fn closing_the_gaps_keeps_order_alignment_and_shared_data() {
+        let new = Part::new(Bytes::Own(vec![0; 100]), None, "");
+        let parts = [new, old(0x2_0000..0x2_0010), old(0x1004..0x1009), old(0x1004..0x1009), old(0x3020..0x3040)];
+        assert_eq!(place_tightly(&parts, 0x101), [0x8020, 0x8000, 0x104, 0x104, 0x120]);
+    }
+}

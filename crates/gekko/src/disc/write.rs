@@ -1,6 +1,9 @@
 //! The one way in which changes to a disc leave the program.
 
+use std::fs::File;
 use std::path::Path;
+
+use tombolo_patch::Format;
 
 use super::changes::{Changes, Content};
 use super::image::Image;
@@ -47,8 +50,16 @@ impl Disc {
         output::draft(to, |file| image.write(Some(&mut self.source), file, to))
     }
 
-    fn write_patch(&mut self, _: &Changes, to: &Path) -> Result<(), Error> {
-        _ = self.is_plain;
-        Err(Error::bad_output(to, "end its name in .iso, .xml or .dol"))
+    fn write_patch(&mut self, changes: &Changes, to: &Path) -> Result<(), Error> {
+        let unknown = |_| Error::bad_output(to, "end its name in .iso, .xml, .dol, or a patch's .xdelta or .bps");
+        let format = Format::from_path(to).map_err(unknown)?;
+        let new = self.draft_image(changes, to)?;
+        let whole = 0..self.source.size;
+        let unpacked = (!self.is_plain).then(|| output::draft(to, |file| self.source.copy(whole, file, to)));
+        let unpacked = unpacked.transpose()?;
+        let old = unpacked.as_ref().map_or(self.source.path.as_path(), |unpacked| unpacked.path());
+        let open = |path| File::open(path).map_err(Error::reading(path));
+        let created = tombolo_patch::create_file(format, open(old)?, open(new.path())?, to);
+        created.map(drop).map_err(|error| Error::bad_output(to, error))
     }
 }

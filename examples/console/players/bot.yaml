@@ -1,0 +1,3 @@
+name: Bot
+game: Saltmarsh Light
+Saltmarsh Light: {}
