@@ -26,7 +26,7 @@ pub enum Error {
     Read { path: PathBuf, reason: io::Error },
     #[error("cannot write {}: {reason}", path.display())]
     Write { path: PathBuf, reason: io::Error },
-    #[error("{} is not a sound GameCube or Wii disc: {reason}", path.display())]
+    #[error("cannot read {} as a GameCube or Wii disc: {reason}", path.display())]
     BadDisc { path: PathBuf, reason: String },
     #[error("the disc has no file {0:?}")]
     NoSuchFile(String),
@@ -34,6 +34,8 @@ pub enum Error {
     BadPath { path: String, reason: &'static str },
     #[error("the changes do not fit on a GameCube disc: {excess} bytes too many")]
     DiscFull { excess: u64 },
+    #[error("the disc would have so many files that their table would not fit in the console's memory")]
+    TableFull,
     #[error("cannot write {}: {reason}", path.display())]
     BadOutput { path: PathBuf, reason: String },
 }

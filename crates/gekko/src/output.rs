@@ -16,7 +16,7 @@ pub fn folder_of(path: &Path) -> &Path {
 /// Temporary files are private by default; these get the permissions of any new file.
 fn builder(#[cfg_attr(not(unix), allow(unused))] mode: u32) -> Builder<'static, 'static> {
     let mut builder = Builder::new();
-    builder.prefix(".tombolo-");
+    builder.prefix("tombolo-").suffix(".part");
     #[cfg(unix)]
     builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(mode));
     builder

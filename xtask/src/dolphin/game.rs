@@ -17,7 +17,6 @@ const FLAGS: &str = "-O1 -mcpu=750 -msdata=none -G0 -ffreestanding -nostdlib -st
 /// The test game, freshly built.
 pub struct TestGame {
     pub iso: PathBuf,
-    pub elf: PathBuf,
     symbols: HashMap<String, u32>,
 }
 
@@ -64,7 +63,7 @@ impl TestGame {
             fs::copy(in_project("examples/test-game").join(file), folder.join(file))?;
         }
         succeed(Command::new(tombolo_mod).args(["disc", "build"]).arg(&folder).arg("-o").arg(&iso))?;
-        Ok(Self { symbols: symbols(&elf)?, iso, elf })
+        Ok(Self { symbols: symbols(&elf)?, iso })
     }
 
     /// The address of a function or variable.

@@ -8,7 +8,9 @@ use std::path::Path;
 use super::changes::{Changes, Content};
 use super::space::{CAPACITY, Space};
 use super::table::Table;
-use super::{BOOT_SIZE, Disc, EXECUTABLE_OFFSET, Source, TABLE_CAPACITY, TABLE_OFFSET, TABLE_SIZE, boot_field};
+use super::{
+    BOOT_SIZE, Disc, EXECUTABLE_OFFSET, MAX_SYSTEM_FILE, Source, TABLE_CAPACITY, TABLE_OFFSET, TABLE_SIZE, boot_field,
+};
 use crate::{Error, set_word};
 
 /// The drive streams audio only from multiples of this.
@@ -179,6 +181,9 @@ impl<'a> Image<'a> {
         }
         // The discs of one game share a capacity, so it is never lowered.
         let table_size = parts[TABLE].bytes.size();
+        if table_size > MAX_SYSTEM_FILE {
+            return Err(Error::TableFull);
+        }
         let table_capacity = table_size.max(boot_field(&boot, TABLE_CAPACITY, false));
         for (field, value) in [
             (EXECUTABLE_OFFSET, offsets[EXECUTABLE]),

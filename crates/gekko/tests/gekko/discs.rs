@@ -144,7 +144,8 @@ fn a_later_overlay_wins_whatever_the_case() {
 fn a_failure_leaves_no_output_and_the_input_as_it_was() {
     let bench = Bench::new();
     let before = bench.get("game.iso");
-    let fail = |changes: &Changes, name| bench.open("game.iso").write(changes, bench.path(name)).unwrap_err().to_string();
+    let fail =
+        |changes: &Changes, name| bench.open("game.iso").write(changes, bench.path(name)).unwrap_err().to_string();
     assert!(fail(&Changes::default(), "disc/../game.iso").contains("it is an input"));
     assert!(fail(&Changes::default(), "new.zip").contains(".iso"));
     assert!(fail(&setting(&[("a", b"")]), "new.dol").contains("cannot hold"));

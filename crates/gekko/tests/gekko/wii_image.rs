@@ -45,7 +45,10 @@ pub fn wii_image(gamecube: &[u8], has_hashes: bool) -> Vec<u8> {
     partition[0x140..][..issuer.len()].copy_from_slice(issuer);
     // The ticket, and where the partition's other parts are.
     set(partition, &[(0, 0x1_0001), (0x1dc, 0x1_0000), (0x1e0, title)]);
-    set(partition, &[(0x2a4, 0x208), (0x2a8, 0x2c0 / 4), (0x2b4, SECTOR / 4), (0x2b8, DATA / 4), (0x2bc, data_size / 4)]);
+    set(
+        partition,
+        &[(0x2a4, 0x208), (0x2a8, 0x2c0 / 4), (0x2b4, SECTOR / 4), (0x2b8, DATA / 4), (0x2bc, data_size / 4)],
+    );
     // The title's metadata: it runs under IOS 36, and has one content.
     let metadata = &mut partition[0x2c0..];
     set(metadata, &[(0, 0x1_0001), (0x184, 1), (0x188, 36), (0x18c, 0x1_0000), (0x190, title), (0x1dc, 1)]);

@@ -41,7 +41,8 @@ pub(super) enum Gift {
 }
 
 fn named<T>(node: &Node, read: impl Fn(&Node) -> Result<T, Problem>) -> Result<Vec<Named<T>>, Problem> {
-    let entry = |(key, value): &(Node, Node)| Ok(Named { name: key.to_text()?, node: key.clone(), value: read(value)? });
+    let entry =
+        |(key, value): &(Node, Node)| Ok(Named { name: key.to_text()?, node: key.clone(), value: read(value)? });
     node.to_map()?.iter().map(entry).collect()
 }
 

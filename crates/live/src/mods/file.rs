@@ -82,7 +82,8 @@ impl ModFile {
 
 fn range(node: &Node) -> Result<Range<Address>, Problem> {
     let text = node.to_text()?;
-    let range = text.split_once('-').and_then(|(start, end)| Some(start.trim().parse().ok()?..end.trim().parse().ok()?));
+    let range =
+        text.split_once('-').and_then(|(start, end)| Some(start.trim().parse().ok()?..end.trim().parse().ok()?));
     range.filter(|range| !range.is_empty()).ok_or_else(|| node.expected("a range such as 80004000-80004100"))
 }
 
@@ -144,7 +145,9 @@ fn assemble(game: &mut Game, start: Address, instructions: &[Instruction]) -> Re
         let here = start.wrapping_add(4 * words.len() as i32);
         let target = match instruction {
             Instruction::Word(_) => Some(here),
-            Instruction::Branch(place) | Instruction::Call(place) | Instruction::LisOri(_, place) => game.find(place)?,
+            Instruction::Branch(place) | Instruction::Call(place) | Instruction::LisOri(_, place) => {
+                game.find(place)?
+            }
         };
         let Some(target) = target else { return Ok(None) };
         match instruction {
