@@ -169,7 +169,9 @@ impl Reader {
         if !name.parse().is_ok_and(|place: Place| place.name() == Some(&name)) {
             return Err(node.expected("a name of letters, digits and `_` that is not an address"));
         }
-        self.names.push(name.clone());
+        if !self.names.contains(&name) {
+            self.names.push(name.clone());
+        }
         Ok(name)
     }
 
