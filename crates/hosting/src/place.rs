@@ -12,6 +12,7 @@ use tombolo_server::{Body, RoomHandle, Visitor};
 use tombolo_store::database::{Lease, Node};
 
 use crate::Rooms;
+use crate::rooms::lock;
 
 type AnyError = Box<dyn std::error::Error + Send + Sync>;
 
@@ -112,7 +113,11 @@ impl OtherNode {
             let gone = async move { _ = seen.wait_for(|seen| seen.has_lost(id, now)).await };
             match rooms.0.relay.pass(&address, request, gone).await {
                 Ok(answer) => return answer,
-                Err(error) => tracing::warn!("Cannot pass a request on to the node at {address}: {error}"),
+                // All of a dead node's clients come back at once, and again and again.
+                Err(error) if lock(&rooms.0.unreachable).replace(id) != Some(id) => {
+                    tracing::warn!("Cannot pass requests on to the node at {address}: {error}");
+                }
+                Err(error) => tracing::debug!("Cannot pass a request on to the node at {address}: {error}"),
             }
         }
         Answer::text(StatusCode::SERVICE_UNAVAILABLE, "The room is moving to another server. Try again in a moment.\n")

@@ -9,7 +9,7 @@ use tombolo_protocol::Value;
 use tombolo_room::{Options, Room};
 use tombolo_server::front::{Door, MAX_VIEWERS, Relay};
 use tombolo_server::{Listener, Pages};
-use tombolo_store::database::{Database, Node, OwnerId, RoomEntry, RoomId, SeedId};
+use tombolo_store::database::{Database, Node, NodeId, OwnerId, RoomEntry, RoomId, SeedId};
 
 use crate::life::{self, Stage};
 use crate::ports::Ports;
@@ -36,6 +36,8 @@ pub(crate) struct Shared {
     pub loads: Semaphore,
     pub seen: watch::Sender<Seen>,
     pub stopping: watch::Sender<bool>,
+    /// The last node that the log has called unreachable.
+    pub unreachable: Mutex<Option<NodeId>>,
     /// The rooms that have a task here, from before they are taken until after they are released.
     stages: Mutex<BTreeMap<RoomId, watch::Receiver<Stage>>>,
     node_port: Mutex<Option<Listener>>,
@@ -59,6 +61,7 @@ impl Rooms {
             loads: Semaphore::new(LOADS),
             seen: watch::Sender::new(Seen::at_start()),
             stopping: watch::Sender::new(false),
+            unreachable: Mutex::default(),
             stages: Mutex::default(),
             node_port: Mutex::new(node_port),
             database,

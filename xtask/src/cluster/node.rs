@@ -27,7 +27,17 @@ impl Node {
     pub fn start(tombolo: &Path, number: u8, database: &str) -> Result<Self> {
         let (host, data) = (format!("127.0.0.{number}"), tempfile::tempdir()?);
         let mut command = Command::new(tombolo);
-        command.args(["web", "--host", &host, "--port", "0", "--node-address", &format!("{host}:0")]);
+        command.args([
+            "web",
+            "--host",
+            &host,
+            "--port",
+            "0",
+            "--rate-limit",
+            "0",
+            "--node-address",
+            &format!("{host}:0"),
+        ]);
         command
             .args(["--database", database, "--lease", "3", "--room-ports", "23000-23099", "--data"])
             .arg(data.path());
