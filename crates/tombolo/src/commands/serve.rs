@@ -39,13 +39,7 @@ pub fn run(args: Args) -> Result<()> {
     serve_with(&file.ok_or_else(|| miette!("name the multiworld to host: tombolo serve FILE"))?, &config, None)
 }
 
-/// Hosts `file` until the server is stopped.
-pub fn serve(file: &Path, flags: Flags) -> Result<()> {
-    serve_with(file, &Config::load(flags)?, None)
-}
-
-/// Hosts `file`, with web pages on the same port, until the server is stopped. No runtime is running when `pages` is called.
-#[allow(dead_code)]
+/// Hosts `file`, with web pages on the same port, until the server is stopped. `pages` is called before any runtime runs.
 pub fn serve_with_pages(
     file: &Path,
     flags: Flags,
