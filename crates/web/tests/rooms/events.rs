@@ -48,12 +48,14 @@ fn a_reader_that_comes_back_gets_each_item_that_it_missed_once() {
 #[test]
 fn one_address_has_only_so_many_streams() {
     let host = Host::plain();
-    // Only on a connection that is kept alive does the server listen for the reader's leaving.
-    let path = format!("/api/events/{}?only=progress", host.tracker);
-    let open = || host.send("GET", &path, "Connection: keep-alive\r\n", "");
+    let open = || host.track("/api/events/{}?only=progress");
     let mut streams = Vec::from_iter((0..32).map(|_| open()));
     assert!(streams.iter_mut().all(|stream| stream.events().len() == 1));
     assert_eq!(open().status, 429);
     streams.pop();
-    eventually(|| open().status == 200);
+    // That a reader has left shows when something is sent to it.
+    eventually(|| {
+        host.join("Ada");
+        open().status == 200
+    });
 }

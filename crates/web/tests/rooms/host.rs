@@ -45,7 +45,7 @@ impl Host {
         let folder = TempDir::new().unwrap();
         let file = folder.path().join("AP_4242.zip");
         std::fs::write(&file, seed::zip(&multiworld)).unwrap();
-        let driver = Driver::new(Room::new(multiworld, options).unwrap(), Settings::default());
+        let driver = Driver::new(Room::new(multiworld, options).unwrap(), Settings::default()).with_log(Vec::new());
         let listener = Listener::bind(Some("127.0.0.1"), 0).unwrap();
         let (address, handle) = (listener.addresses()[0], driver.handle());
         let base = format!("http://{address}");

@@ -19,10 +19,12 @@ const ITEMS: [(&str, ItemId); 3] = [("Key", ItemId(11)), ("Pearl", ItemId(12)), 
 
 pub fn multiworld() -> Multiworld {
     let mut multiworld = Multiworld::new("4242");
-    let mut package = GamePackage::default();
-    package.item_name_to_id = ITEMS.map(|(name, id)| (name.into(), id)).into();
-    package.location_name_to_id = [("Beach".into(), LocationId(1)), ("Vault".into(), LocationId(2))].into();
-    package.checksum = Some("c0ffee".into());
+    let package = GamePackage {
+        item_name_to_id: ITEMS.map(|(name, id)| (name.into(), id)).into(),
+        location_name_to_id: [("Beach".into(), LocationId(1)), ("Vault".into(), LocationId(2))].into(),
+        checksum: Some("c0ffee".into()),
+        ..GamePackage::default()
+    };
     multiworld.games.insert(GAME.into(), package);
     for (name, contents) in [("Ada", [(11, 2, 0), (12, 3, 2)]), (BO, [(11, 1, 1), (13, 1, 2)])] {
         let mut slot = Slot::player(name, GAME);
