@@ -68,8 +68,8 @@ macro_rules! light {
         impl Wire for $name {
             fn read(reader: &mut Reader) -> Result<Self> {
                 let light = Self { $($field: reader.field(stringify!($field))?,)* derived: None };
-                let Self { kind, color: [red, green, blue, ..], direction, brightness, spot_cutoff, falloff, .. } = light;
-                let derived = Derived::new(kind, [red, green, blue], direction, brightness, spot_cutoff, falloff);
+                let Self { kind, color: [r, g, b, ..], direction, brightness, spot_cutoff, falloff, .. } = light;
+                let derived = Derived::new(kind, [r, g, b], direction, brightness, spot_cutoff, falloff);
                 Ok(Self { derived: Some(derived), ..light })
             }
 
@@ -174,8 +174,8 @@ impl Derived {
 
     fn check(&self) -> Result<()> {
         if self.sum() != self.checksum {
-            let problem = "the game works these values out, so they cannot be set; edit the light's own fields, such as \
-                           `brightness`, and delete `derived`";
+            let problem = "the game works these values out, so they cannot be set; edit the light's own fields, \
+                           such as `brightness`, and delete `derived`";
             return Err(Error::mistake("derived", problem));
         }
         Ok(())

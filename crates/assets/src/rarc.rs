@@ -1,4 +1,4 @@
-//! RARC archives. A member is replaced where it lies, so names, ids and whatever else the archive holds stay as they are.
+//! RARC archives. A member is replaced where it lies, so names, ids and all else stay as they are.
 
 use std::ops::Range;
 
