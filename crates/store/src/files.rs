@@ -56,6 +56,16 @@ impl SaveFiles {
         Self { store: multiworld.with_added_extension(EXTENSION), apsave: apsave.into() }
     }
 
+    /// Whether `file` is named as a save, ours or Archipelago's.
+    pub fn is_save(file: &Path) -> bool {
+        has_extension(file, EXTENSION) || has_extension(file, "apsave")
+    }
+
+    /// The multiworld that `save` is [`beside`](Self::beside), if it is there.
+    pub fn multiworld_beside(save: &Path) -> Option<PathBuf> {
+        ["zip", "archipelago"].into_iter().map(|extension| save.with_extension(extension)).find(|file| file.is_file())
+    }
+
     /// The files for a save that the host has named. If that is an `.apsave`, ours goes beside it.
     pub fn with_savefile(self, savefile: &Path) -> Self {
         if has_extension(savefile, "apsave") {
@@ -96,6 +106,22 @@ impl SaveFiles {
         let written = |path: &Path| fs::metadata(path).and_then(|file| file.modified()).ok();
         let ours = written(&self.store).map(|time| written(&sqlite::log_of(&self.store)).unwrap_or(time).max(time));
         ours.is_some() && written(&self.apsave) > ours
+    }
+
+    /// If a start would be anew: the `.apsave` files in `folder` that hold checks and fit `multiworld`, by name.
+    ///
+    /// A save does not name its seed, so these are for the host to decide on.
+    pub fn overlooked_in(&self, folder: &Path, multiworld: &Multiworld) -> Vec<PathBuf> {
+        if self.store.exists() || self.apsave.exists() {
+            return Vec::new();
+        }
+        // Without a check, a save fits every seed that has the same players.
+        let fits = |save: Save| save.slots.values().any(|slot| !slot.checked.is_empty()) && save.belongs_to(multiworld);
+        let entries = fs::read_dir(Path::new(".").join(folder)).into_iter().flatten().flatten();
+        let mut saves: Vec<_> = entries.map(|entry| folder.join(entry.file_name())).collect();
+        saves.retain(|file| has_extension(file, "apsave") && file.is_file() && Save::open(file).is_ok_and(fits));
+        saves.sort();
+        saves
     }
 
     fn first_start(&self, multiworld: Multiworld, options: Options) -> Result<(Room, Origin), StoreError> {

@@ -1,8 +1,10 @@
 use std::path::PathBuf;
 
 use miette::{IntoDiagnostic, Result, bail};
-use tombolo_multiworld::{Multiworld, write_atomically};
+use tombolo_multiworld::write_atomically;
 use tombolo_store::Origin;
+
+use super::serve::{open_multiworld, save_files};
 
 /// Write a room's progress as an .apsave, so that Archipelago's server can go on with the game
 #[derive(clap::Args)]
@@ -21,8 +23,8 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> Result<()> {
-    let files = super::serve::save_files(&args.file, args.savefile.as_deref());
-    let (room, origin) = files.read(Multiworld::open(&args.file).into_diagnostic()?).into_diagnostic()?;
+    let files = save_files(&args.file, args.savefile.as_deref());
+    let (room, origin) = files.read(open_multiworld(&args.file, "export-save")?).into_diagnostic()?;
     if origin != Origin::Store {
         bail!("there is nothing to export: {} does not exist", files.store.display());
     }

@@ -2,7 +2,7 @@ mod rooms;
 
 use std::path::PathBuf;
 
-use miette::{IntoDiagnostic, Result};
+use miette::{IntoDiagnostic, Result, bail};
 use rooms::{Room, Rooms};
 use tombolo_web::RoomPages;
 
@@ -24,6 +24,13 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> Result<()> {
+    if args.players.is_file() {
+        bail!(
+            help = format!("to host a finished multiworld: tombolo serve {}", serve::as_typed(&args.players)),
+            "{} is a file, and host takes a folder of player files",
+            args.players.display()
+        );
+    }
     let mut config = generate::Config::load(args.generating, args.serving.host_yaml.as_deref())?;
     config.players = args.players;
     let mut rooms = Rooms::load(&config.output)?;

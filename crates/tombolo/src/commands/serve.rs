@@ -6,8 +6,8 @@ use std::path::{Path, PathBuf};
 
 use config::Config;
 pub use flags::Flags;
-use miette::{IntoDiagnostic, Result, miette};
-use tombolo_multiworld::Multiworld;
+use miette::{IntoDiagnostic, Result, bail, miette};
+use tombolo_multiworld::{FileError, Multiworld};
 use tombolo_protocol::SlotType;
 use tombolo_room::{Options, Room};
 use tombolo_server::{Certificate, Driver, Listener, Pages, RoomHandle};
@@ -24,7 +24,7 @@ type MakePages<'a> = Box<dyn FnOnce(RoomHandle, &str) -> Result<(Pages, String)>
 /// Host a multiworld, whether Tombolo or Archipelago generated it
 ///
 /// Progress is saved beside FILE before any client hears of it. An .apsave that is there is taken over on the first
-/// start. Flags come before `server_options` in host.yaml. Type /help for the console's commands.
+/// start. Flags win over `server_options` in host.yaml. Type /help for the console's commands.
 #[derive(clap::Args)]
 pub struct Args {
     /// The .archipelago file, or the zip that holds it [default: `multidata` in host.yaml]
@@ -36,7 +36,15 @@ pub struct Args {
 pub fn run(args: Args) -> Result<()> {
     let config = Config::load(args.flags)?;
     let file = args.file.or_else(|| config.multidata.clone());
-    serve_with(&file.ok_or_else(|| miette!("name the multiworld to host: tombolo serve FILE"))?, &config, None)
+    let file = file.ok_or_else(|| miette!("name the multiworld to host: tombolo serve FILE"))?;
+    if file.is_dir() {
+        bail!(
+            help = format!("to generate from the player files in it and host that: tombolo host {}", as_typed(&file)),
+            "{} is a folder, and serve takes a multiworld (.archipelago or .zip)",
+            file.display()
+        );
+    }
+    serve_with(&file, &config, None)
 }
 
 /// Hosts `file`, with web pages on the same port, until the server is stopped. `pages` is called before any runtime runs.
@@ -52,7 +60,7 @@ fn serve_with(file: &Path, config: &Config, pages: Option<MakePages>) -> Result<
     let flags = &config.flags;
     // The whole server logs on this thread.
     let _logging = crate::logging::start_detached(flags.loglevel, flags.logtime);
-    let multiworld = Multiworld::open(file).into_diagnostic()?;
+    let multiworld = open_multiworld(file, "serve")?;
     let options = config.room_options(&multiworld)?;
     let certificate = flags.cert.as_deref().map(|chain| Certificate::load(chain, flags.cert_key.as_deref()));
     let certificate = certificate.transpose().into_diagnostic()?;
@@ -91,6 +99,13 @@ fn open_room(file: &Path, multiworld: Multiworld, options: Options, config: &Con
     if files.apsave_is_later() {
         tracing::warn!("{apsave} is newer than {store} and is not used. To go on from it, move {store} away");
     }
+    for save in files.overlooked_in(file.parent().unwrap_or(file), &multiworld) {
+        tracing::warn!(
+            "{0} looks like this multiworld's progress, but is not used, because it is not named {apsave}. \
+             To go on from it, stop the room and start it with --savefile {0} from now on",
+            as_typed(&save)
+        );
+    }
     let opened = files.open(multiworld, options).map_err(|error| match error.problem {
         Problem::DiskFull | Problem::System(_) => miette!(help = "--savefile puts the save elsewhere", "{error}"),
         _ => miette!("{error}"),
@@ -101,6 +116,31 @@ fn open_room(file: &Path, multiworld: Multiworld, options: Options, config: &Con
         _ => tracing::info!("Starting a new game. Saving to {store}"),
     }
     Ok(Driver::new(opened.room, config.settings()).with_store(opened.store))
+}
+
+/// Reads the multiworld that `command` was given, which is easily mixed up with its save.
+pub(super) fn open_multiworld(file: &Path, command: &str) -> Result<Multiworld> {
+    Multiworld::open(file).map_err(|error| match error {
+        FileError::Format { .. } if SaveFiles::is_save(file) => {
+            let words = match SaveFiles::multiworld_beside(file) {
+                Some(multiworld) => as_typed(&multiworld),
+                None => format!("MULTIWORLD --savefile {}", as_typed(file)),
+            };
+            miette!(
+                help = format!("tombolo {command} {words}"),
+                "{} is a save; give the multiworld (.archipelago or .zip) that it belongs to",
+                file.display()
+            )
+        }
+        error => miette!("{error}"),
+    })
+}
+
+/// A path as one word of a command that the host is told to type.
+pub(super) fn as_typed(path: &Path) -> String {
+    let text = printable(&path.to_string_lossy()).to_string();
+    let is_plain = text.chars().all(|letter| letter.is_alphanumeric() || r"_-./\:".contains(letter));
+    if is_plain { text } else { format!("\"{text}\"") }
 }
 
 pub(super) fn save_files(multiworld: &Path, savefile: Option<&Path>) -> SaveFiles {

@@ -95,6 +95,12 @@ impl Server {
         writeln!(self.process.stdin.as_mut().unwrap(), "{line}").unwrap();
     }
 
+    /// Stops it, and returns all that it has logged.
+    fn log(mut self) -> String {
+        self.console("/exit");
+        std::io::read_to_string(self.process.stderr.take().unwrap()).unwrap()
+    }
+
     fn connect(&self) -> Client {
         let stream = TcpStream::connect(&self.address).unwrap();
         stream.set_read_timeout(Some(Duration::from_secs(30))).unwrap();

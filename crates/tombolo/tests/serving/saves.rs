@@ -81,3 +81,38 @@ fn a_truncated_multiworld_is_named_as_such() {
     game.write("game.archipelago", &fs::read(game.file("game.archipelago")).unwrap()[..60]);
     assert!(game.error(&SERVE).contains("game.archipelago: it is cut short"));
 }
+
+#[test]
+fn a_fitting_apsave_of_another_name_is_pointed_out_and_not_taken() {
+    let (game, elsewhere, other_seed) = (played(), Game::new(3), Game::new(1));
+    game.output(&["export-save", "game.archipelago"]);
+    for folder in [&elsewhere, &other_seed] {
+        fs::copy(game.file("game.apsave"), folder.file("old.apsave")).unwrap();
+        folder.write("broken.apsave", "hello");
+    }
+    assert!(!other_seed.serve(&[]).log().contains(".apsave"));
+
+    let server = elsewhere.serve(&[]);
+    assert!(checked(&server.play("Ada").1).is_empty());
+    let log = server.log();
+    assert!(log.contains("--savefile old.apsave") && !log.contains("broken"), "{log}");
+    assert!(!elsewhere.serve(&[]).log().contains("old.apsave"));
+    assert_eq!(checked(&elsewhere.serve(&["--savefile", "old.apsave"]).play("Ada").1), [2]);
+}
+
+#[test]
+fn the_wrong_kind_of_file_is_answered_with_the_command_to_type() {
+    let game = played();
+    fs::copy(game.file("game.tombolo"), game.file("my copy.tombolo")).unwrap();
+    fs::create_dir(game.file("Players")).unwrap();
+    for (words, what, advice) in [
+        (["serve", "game.tombolo"], "is a save", "tombolo serve game.archipelago"),
+        (["export-save", "game.tombolo"], "is a save", "tombolo export-save game.archipelago"),
+        (["serve", "my copy.tombolo"], "is a save", r#"tombolo serve MULTIWORLD --savefile "my copy.tombolo""#),
+        (["serve", "Players"], "is a folder", "tombolo host Players"),
+        (["host", "game.archipelago"], "is a file", "tombolo serve game.archipelago"),
+    ] {
+        let error = game.error(&words);
+        assert!(error.contains(what) && error.contains(advice), "{error}");
+    }
+}

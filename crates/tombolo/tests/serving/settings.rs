@@ -1,7 +1,7 @@
 use crate::*;
 
 #[test]
-fn flags_come_before_embedded_options_and_those_before_host_yaml() {
+fn flags_win_over_embedded_options_and_those_over_host_yaml() {
     let game = Game::new(3);
     game.write("host.yaml", "server_options:\n  port: 1\n  hint_cost: 33\n  disable_save: yes\n  log_network: 0\n");
     let hint_cost = |flags| game.serve(flags).connect().expect("RoomInfo").get("hint_cost").and_then(Value::as_i64);
@@ -76,4 +76,11 @@ fn a_log_that_nobody_reads_does_not_stop_the_room() {
     }
     client.check(1);
     assert_eq!(crate::checked(&client.expect("RoomUpdate")), [1]);
+}
+
+#[test]
+fn the_logs_flags_also_have_the_usual_spelling() {
+    let game = Game::new(3);
+    assert!(game.serve(&["--log-time"]).log().starts_with("20"));
+    assert_eq!(game.serve(&["--log-level", "error"]).log(), "");
 }

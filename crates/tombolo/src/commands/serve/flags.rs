@@ -78,10 +78,10 @@ pub struct Flags {
     #[arg(long, help_heading = "Server", value_name = "FILE")]
     pub host_yaml: Option<PathBuf>,
     /// The least important messages to log [default: info]
-    #[arg(long, help_heading = "Server", value_name = "LEVEL", ignore_case = true)]
+    #[arg(long, alias = "log-level", help_heading = "Server", value_name = "LEVEL", ignore_case = true)]
     pub loglevel: Option<LogLevel>,
     /// Start each line of the log with the time
-    #[arg(long, help_heading = "Server")]
+    #[arg(long, alias = "log-time", help_heading = "Server")]
     pub logtime: bool,
     /// Log every packet, with passwords masked
     #[arg(long, help_heading = "Server")]
