@@ -5,6 +5,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
 use tokio::sync::{Semaphore, watch};
+use tombolo_multiworld::Save;
 use tombolo_protocol::Value;
 use tombolo_room::{Options, Room};
 use tombolo_server::front::{Door, MAX_VIEWERS, Relay};
@@ -120,13 +121,37 @@ impl Rooms {
         owner: OwnerId,
         options: &[(String, Value)],
     ) -> Result<RoomEntry, HostingError> {
-        let (database, given) = (&self.0.database, options.to_vec());
+        self.create_with(seed, owner, options.to_vec(), None).await
+    }
+
+    /// Makes a room that goes on from Archipelago's save, whose options replace the multiworld's.
+    pub async fn create_from_apsave(
+        &self,
+        seed: SeedId,
+        owner: OwnerId,
+        save: Save,
+    ) -> Result<RoomEntry, HostingError> {
+        self.create_with(seed, owner, Vec::new(), Some(save)).await
+    }
+
+    async fn create_with(
+        &self,
+        seed: SeedId,
+        owner: OwnerId,
+        given: Vec<(String, Value)>,
+        save: Option<Save>,
+    ) -> Result<RoomEntry, HostingError> {
+        let database = &self.0.database;
         let first = life::with_multiworld(self, seed, move |multiworld| {
             let mut options = Options::default();
             // They include what only a single room's server has a use for, such as its port.
             multiworld.server_options.iter().for_each(|(name, value)| _ = options.set(name, value));
             given.iter().try_for_each(|(name, value)| options.set(name, value))?;
-            Ok(Room::new(multiworld, options)?.take_output().records)
+            let mut room = match save {
+                Some(save) => Room::from_apsave(multiworld, options, save)?,
+                None => Room::new(multiworld, options)?,
+            };
+            Ok(room.take_output().records)
         });
         let id = database.create_room(seed, owner, first.await?).await?.ok_or(HostingError::NoSuchSeed)?;
         self.give_port(id).await;

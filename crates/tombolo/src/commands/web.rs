@@ -1,4 +1,4 @@
-use std::net::SocketAddr;
+use std::net::{Ipv6Addr, SocketAddr};
 use std::path::PathBuf;
 use std::time::Duration;
 
@@ -32,7 +32,7 @@ pub struct Args {
     #[arg(long, value_name = "URL")]
     database: Option<String>,
     /// The name at which players reach rooms' ports [default: the one in their address bar]
-    #[arg(long, value_name = "NAME")]
+    #[arg(long, value_name = "NAME", value_parser = host_name)]
     public_host: Option<String>,
     #[command(flatten)]
     worlds: Worlds,
@@ -101,6 +101,15 @@ pub fn run(args: Args) -> Result<()> {
         }
         Site::new(database, rooms, games, config).serve(listener, stop).await.into_diagnostic()
     })
+}
+
+/// A name or address that a room's port can follow.
+fn host_name(text: &str) -> Result<String, &'static str> {
+    match text.trim_matches(['[', ']']).parse::<Ipv6Addr>() {
+        Ok(address) => Ok(format!("[{address}]")),
+        Err(_) if !text.is_empty() && !text.contains([':', '/', ' ']) => Ok(text.into()),
+        Err(_) => Err("expected a name or address without a scheme or port, such as play.example.org"),
+    }
 }
 
 fn shown(address: SocketAddr) -> String {

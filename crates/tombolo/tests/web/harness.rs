@@ -29,6 +29,14 @@ impl Site {
         (self.process, self.address) = launch(&self.data, flags);
     }
 
+    /// Asks it to stop, as a service manager does, and starts it again on the same data.
+    #[cfg(unix)]
+    pub fn restart_gently(&mut self, flags: &[&str]) {
+        Command::new("sh").args(["-c", &format!("kill -TERM {}", self.process.id())]).status().unwrap();
+        assert!(self.process.wait().unwrap().success());
+        (self.process, self.address) = launch(&self.data, flags);
+    }
+
     pub fn visitor(&self) -> Visitor {
         Visitor { address: self.address.clone(), cookie: String::new() }
     }
@@ -43,7 +51,10 @@ impl Drop for Site {
 
 fn launch(data: &TempDir, flags: &[&str]) -> (Child, String) {
     let mut command = Command::new(env!("CARGO_BIN_EXE_tombolo"));
-    command.args(["web", "--host", "127.0.0.1", "--port", "0", "--room-ports", "none", "--data", "."]).args(flags);
+    command.args(["web", "--host", "127.0.0.1", "--port", "0", "--data", "."]).args(flags);
+    if !flags.contains(&"--room-ports") {
+        command.args(["--room-ports", "none"]);
+    }
     command.current_dir(data.path()).env_remove("TOMBOLO_DATABASE").stdin(Stdio::null()).stdout(Stdio::piped());
     let (mut process, mut line) = (command.spawn().unwrap(), String::new());
     BufReader::new(process.stdout.take().unwrap()).read_line(&mut line).unwrap();
@@ -101,8 +112,16 @@ impl Visitor {
     }
 
     pub fn upload(&mut self, path: &str, name: &str, content: impl AsRef<[u8]>) -> Answer {
-        let head = format!("--fence\r\nContent-Disposition: form-data; name=\"file\"; filename=\"{name}\"\r\n\r\n");
-        let body = [head.as_bytes(), content.as_ref(), b"\r\n--fence--\r\n"].concat();
+        self.upload_all(path, &[(name, content.as_ref())])
+    }
+
+    pub fn upload_all(&mut self, path: &str, files: &[(&str, &[u8])]) -> Answer {
+        let mut body = Vec::new();
+        for (name, content) in files {
+            let head = format!("--fence\r\nContent-Disposition: form-data; name=\"file\"; filename=\"{name}\"\r\n\r\n");
+            body.extend([head.as_bytes(), content, b"\r\n"].concat());
+        }
+        body.extend(b"--fence--\r\n");
         self.send(&format!("POST {path}"), &["Content-Type: multipart/form-data; boundary=fence"], &body)
     }
 

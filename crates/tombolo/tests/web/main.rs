@@ -6,5 +6,7 @@ mod games;
 mod harness;
 mod limits;
 mod lobbies;
+mod operating;
 mod safety;
+mod saves;
 mod seeds;

@@ -13,7 +13,7 @@ use super::pages::utc;
 use super::visit::{Entered, IsOwner, SlotPath};
 use crate::shell::{Problem, Visitor, download};
 
-const BINARY: &str = "application/octet-stream";
+pub(super) const BINARY: &str = "application/octet-stream";
 const TEXT: &str = "text/plain; charset=utf-8";
 
 /// Which of a slot's files is meant, from 0.
@@ -59,10 +59,12 @@ pub(super) async fn spoiler(
     if !room.shows_spoiler(is_owner) {
         return Err(Problem::forbidden("Only the room’s owner may read the spoiler."));
     }
-    let file = room.tracked.room.read(|board| {
-        unpack(&board.bundle, board.bundle.spoiler()).map(|(name, content)| download(name, TEXT, content))
-    });
-    file.await?
+    room.tracked.room.read(|board| spoiler_of(&board.bundle)).await?
+}
+
+pub(crate) fn spoiler_of(bundle: &Bundle) -> Result<Response, Problem> {
+    let file = bundle.spoiler().ok_or_else(|| Problem::not_found("This seed has no spoiler."))?;
+    unpack(bundle, Some(file)).map(|(name, content)| download(name, TEXT, content))
 }
 
 pub(super) async fn log(Extension(room): Extension<Entered>, IsOwner(is_owner): IsOwner) -> Result<Response, Problem> {

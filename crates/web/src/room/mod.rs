@@ -11,6 +11,7 @@ mod csv;
 mod downloads;
 mod events;
 mod pages;
+mod save;
 mod single;
 mod visit;
 
@@ -24,6 +25,8 @@ use axum::routing::{get, post};
 use tombolo_hosting::Rooms;
 use tombolo_store::database::Database;
 
+pub(crate) use self::bundle::Bundle;
+pub(crate) use self::downloads::spoiler_of;
 use self::pages::{finds, hints, overview, play, room, slot, spheres};
 pub use self::single::{RoomPages, RoomPagesError};
 use self::visit::{Directory, Source, by_room, by_tracker};
@@ -60,6 +63,7 @@ fn routes_of(source: Source) -> Router {
         .route("/room/{id}", get(room::show))
         .route("/room/{id}/console", post(room::console))
         .route("/room/{id}/log", get(downloads::log))
+        .route("/room/{id}/save", get(save::download))
         .route("/room/{id}/spoiler", get(downloads::spoiler))
         .route("/room/{id}/logic/{slot}", get(downloads::logic))
         .route("/room/{id}/play/{slot}", get(play::show))

@@ -18,11 +18,10 @@ use tombolo_store::database::{RoomId, SessionKey, TrackerId};
 
 use super::board::has_password;
 use super::visit::{Source, not_running};
-use crate::shell::{Layout, Page, Problem, Shell, Visitor};
+use crate::shell::{Layout, Page, Problem, Shell, Visitor, cookies, key_cookie};
 
 /// Cookies do not tell ports apart, so this one is kept apart from a web host's session on the same machine.
 const OWNER_COOKIE: &str = "tombolo_owner";
-const OWNER_COOKIE_SECONDS: u32 = 400 * 24 * 60 * 60;
 
 /// The room, tracker and play pages of one room, to be served on the room's own port.
 ///
@@ -108,9 +107,7 @@ impl Keys {
 
 impl Single {
     pub fn is_owner(&self, headers: &HeaderMap) -> bool {
-        let lines = headers.get_all(header::COOKIE).into_iter().filter_map(|line| line.to_str().ok());
-        let mut cookies = lines.flat_map(|line| line.split(';')).filter_map(|cookie| cookie.trim().split_once('='));
-        cookies.any(|(name, key)| name == OWNER_COOKIE && self.is_owners_key(key))
+        cookies(headers, OWNER_COOKIE).any(|key| self.is_owners_key(&key))
     }
 
     /// Hashes are compared, so the time that it takes says nothing of the key.
@@ -145,8 +142,7 @@ async fn admit_owner(
     if !single.is_owners_key(&key) {
         return Err(Problem::forbidden("This is not the owner’s link of the room that is running here."));
     }
-    let (path, key, secure) = (single.path(), single.keys.owner, if visitor.secure { "; Secure" } else { "" });
-    let cookie =
-        format!("{OWNER_COOKIE}={key}; Path={path}; Max-Age={OWNER_COOKIE_SECONDS}; HttpOnly; SameSite=Lax{secure}");
+    let path = single.path();
+    let cookie = key_cookie(OWNER_COOKIE, single.keys.owner, &path, visitor.secure);
     Ok(([(header::SET_COOKIE, cookie)], Redirect::to(&path)).into_response())
 }

@@ -12,7 +12,7 @@ use axum::response::Response;
 use serde::Deserialize;
 use tombolo_hosting::{HostingError, Place, Rooms};
 use tombolo_protocol::SlotId;
-use tombolo_store::database::{Database, OwnerId, RoomId, TrackerId};
+use tombolo_store::database::{Database, OwnerId, RoomEntry, RoomId, SeedId, TrackerId};
 
 use super::board::{Boards, Watched};
 use super::single::Single;
@@ -47,7 +47,14 @@ pub(super) struct Entered {
 /// How a room is hosted.
 #[derive(Clone)]
 pub(super) enum Home {
-    Hosted { owner: OwnerId, port: Option<u16>, last_activity: SystemTime, timeout: Duration },
+    Hosted {
+        database: Database,
+        seed: SeedId,
+        owner: OwnerId,
+        port: Option<u16>,
+        last_activity: SystemTime,
+        timeout: Duration,
+    },
     Single(Arc<Single>),
 }
 
@@ -113,8 +120,9 @@ impl Directory {
                     zip.zip(seed).map(|(zip, seed)| (zip.into(), seed.race)).ok_or_else(no_room)
                 };
                 let room = self.boards.watch(&live, files).await?.holding(live);
-                let (owner, port, last_activity) = (entry.owner, entry.port, entry.last_activity);
-                let home = Home::Hosted { owner, port, last_activity, timeout: rooms.idle_timeout() };
+                let RoomEntry { seed, owner, port, last_activity, .. } = entry;
+                let (database, timeout) = (database.clone(), rooms.idle_timeout());
+                let home = Home::Hosted { database, seed, owner, port, last_activity, timeout };
                 Entered { id: entry.id, tracked: Tracked { id: entry.tracker, room }, home }
             }
         };

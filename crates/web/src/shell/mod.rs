@@ -22,7 +22,7 @@ pub(crate) use download::download;
 pub(crate) use page::{Layout, Page, copy_field};
 pub(crate) use problem::Problem;
 pub(crate) use rate::{REQUESTS_PER_MINUTE, subscriber};
-pub(crate) use session::Session;
+pub(crate) use session::{Session, cookies, key_cookie};
 pub(crate) use visitor::Visitor;
 
 /// The size of a request's body, on routes that set no limit of their own.
@@ -77,4 +77,9 @@ async fn surround(State(shell): State<Arc<Shell>>, mut request: Request, next: N
     session.write(response.headers_mut(), visitor.secure);
     guard::protect(response.headers_mut());
     response
+}
+
+/// Does slow work on another thread. On the web host, the runtime's own threads carry the players' connections.
+pub(crate) async fn blocking<T: Send + 'static>(work: impl FnOnce() -> T + Send + 'static) -> Result<T, Problem> {
+    tokio::task::spawn_blocking(work).await.map_err(Problem::internal)
 }

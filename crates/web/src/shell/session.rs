@@ -60,8 +60,7 @@ impl Jar {
 
     pub(super) fn write(&self, headers: &mut HeaderMap, secure: bool) {
         let Some(secret) = *self.outgoing() else { return };
-        let secure = if secure { "; Secure" } else { "" };
-        let cookie = format!("{COOKIE}={secret}; Path=/; Max-Age={LIFETIME}; HttpOnly; SameSite=Lax{secure}");
+        let cookie = key_cookie(COOKIE, secret, "/", secure);
         headers.extend(HeaderValue::try_from(cookie).map(|cookie| (header::SET_COOKIE, cookie)));
     }
 
@@ -75,8 +74,14 @@ impl Jar {
     }
 }
 
+/// The `Set-Cookie` value that has a browser keep a secret, out of the reach of scripts.
+pub(crate) fn key_cookie(name: &str, key: SessionKey, path: &str, secure: bool) -> String {
+    let secure = if secure { "; Secure" } else { "" };
+    format!("{name}={key}; Path={path}; Max-Age={LIFETIME}; HttpOnly; SameSite=Lax{secure}")
+}
+
 /// The values of the cookies of this name.
-fn cookies(headers: &HeaderMap, name: &str) -> impl Iterator<Item = String> {
+pub(crate) fn cookies(headers: &HeaderMap, name: &str) -> impl Iterator<Item = String> {
     let cookies =
         headers.get_all(header::COOKIE).into_iter().flat_map(|line| line.as_bytes().split(|&byte| byte == b';'));
     cookies.filter_map(move |cookie| {

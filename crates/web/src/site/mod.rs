@@ -14,6 +14,7 @@ mod owner;
 mod parts;
 mod queue;
 mod rules;
+mod saves;
 mod seeds;
 mod turns;
 mod upload;
@@ -24,14 +25,15 @@ use std::sync::Arc;
 use axum::Router;
 use axum::http::StatusCode;
 use axum::routing::get;
-use tokio::sync::{Notify, Semaphore};
+use tokio::sync::{Notify, Semaphore, watch};
 use tombolo_hosting::{HostingError, Rooms};
 use tombolo_server::{Listener, Pages};
 use tombolo_store::database::{Database, PlayerFile};
 
 pub use self::library::Library;
+pub(crate) use self::seeds::was_uploaded;
 use crate::Config;
-use crate::shell::{Asset, Layout, Problem, Shell, asset};
+use crate::shell::{Asset, Layout, Problem, Shell, asset, blocking};
 use crate::worker::{Report, Rules, Task, Workers};
 
 pub(crate) const ASSETS: &[Asset] = &[asset!("site/site.css"), asset!("site/live.js"), asset!("site/options.js")];
@@ -84,9 +86,15 @@ impl Site {
 
     /// Serves pages and rooms, and takes jobs from the queue, until `stop`. Unfinished jobs then go back in the queue.
     pub async fn serve(self, listener: Listener, stop: impl Future<Output = ()>) -> Result<(), HostingError> {
-        let generators = queue::Generators::start(&self.0);
+        let running = watch::Sender::new(());
+        let generators = queue::Generators::start(&self.0, &running);
+        // Jobs go back at once, since whoever stops a node may not wait until its rooms have closed.
+        let stop = async move {
+            stop.await;
+            drop(running);
+        };
         let served = self.0.rooms.serve(listener, Pages::new(self.router()), stop).await;
-        generators.stop().await;
+        generators.stopped().await;
         served
     }
 
@@ -126,6 +134,13 @@ impl Shared {
         Ok(self.check(files, rules, false).await?.pop().unwrap_or_default())
     }
 
+    /// Has a worker read a multiworld, which any saves of it follow, before this process does.
+    async fn inspect(&self, files: &[PlayerFile]) -> Result<(), Problem> {
+        let reports = self.examine(Task::Inspect { max_unzipped: self.config.max_unzipped }, files).await?;
+        let refusal = reports.into_iter().flat_map(|report| report.findings).next();
+        refusal.map_or(Ok(()), |refusal| Err(Problem::bad_request(refusal.message)))
+    }
+
     /// Runs a task for which the visitor waits.
     async fn examine(&self, task: Task, files: &[PlayerFile]) -> Result<Vec<Report>, Problem> {
         let time = self.config.check_time;
@@ -159,8 +174,4 @@ fn missing(what: &str) -> Problem {
 
 fn to_json(value: &impl serde::Serialize) -> Result<String, Problem> {
     serde_json::to_string(value).map_err(Problem::internal)
-}
-
-async fn blocking<T: Send + 'static>(work: impl FnOnce() -> T + Send + 'static) -> Result<T, Problem> {
-    tokio::task::spawn_blocking(work).await.map_err(Problem::internal)
 }

@@ -15,23 +15,17 @@ const HEARTBEAT: Duration = Duration::from_secs(3);
 const POLL: Duration = Duration::from_secs(1);
 
 /// This node's generators.
-pub(super) struct Generators {
-    tasks: JoinSet<()>,
-    /// They stop when this is dropped.
-    running: watch::Sender<()>,
-}
+pub(super) struct Generators(JoinSet<()>);
 
 impl Generators {
-    pub(super) fn start(app: &App) -> Generators {
-        let running = watch::Sender::new(());
-        let tasks = (0..app.config.generators).map(|_| take_jobs(app.clone(), running.subscribe())).collect();
-        Generators { tasks, running }
+    /// They stop when `running` is dropped.
+    pub(super) fn start(app: &App, running: &watch::Sender<()>) -> Generators {
+        Generators((0..app.config.generators).map(|_| take_jobs(app.clone(), running.subscribe())).collect())
     }
 
-    pub(super) async fn stop(self) {
-        drop(self.running);
+    pub(super) async fn stopped(self) {
         // A job that cannot be handed back in this time is taken again when its hold ends.
-        _ = tokio::time::timeout(HEARTBEAT, self.tasks.join_all()).await;
+        _ = tokio::time::timeout(HEARTBEAT, self.0.join_all()).await;
     }
 }
 
@@ -99,7 +93,7 @@ async fn generate(
     if outcome.zip.is_empty() {
         return Err(report);
     }
-    seeds::prepare(app, claim.owner, outcome.zip, report)
+    seeds::prepare(app, claim.owner, outcome.zip, Some(report))
         .await
         .map_err(|_| Report::failure("The result cannot be read."))
 }

@@ -1,6 +1,7 @@
 //! Finished multiworlds: uploading one, its page, and opening a room for it.
 
 use axum::Router;
+use axum::body::Bytes;
 use axum::extract::{Path, State};
 use axum::http::StatusCode;
 use axum::response::{Redirect, Response};
@@ -9,13 +10,14 @@ use maud::{Markup, html};
 use serde::{Deserialize, Serialize};
 use tombolo_multiworld::Multiworld;
 use tombolo_protocol::SlotType;
-use tombolo_store::database::{NewSeed, OwnerId, RoomEntry, Seed};
+use tombolo_store::database::{NewSeed, OwnerId, PlayerFile, RoomEntry, Seed};
 
 use super::parts::{counted, delete_button, file_field, heading, moment, page};
 use super::upload::Upload;
-use super::{App, blocking, findings, missing, parse_id, rules, to_json};
+use super::{App, blocking, findings, missing, parse_id, rules, saves, to_json};
+use crate::room::{Bundle, spoiler_of};
 use crate::shell::{Page, Problem, Session, download};
-use crate::worker::{Report, Rules, Task};
+use crate::worker::{Report, Rules};
 
 const MAX_ROOMS_OF_SEED: usize = 20;
 
@@ -24,6 +26,7 @@ const MAX_ROOMS_OF_SEED: usize = 20;
 #[serde(default)]
 struct Details {
     has_spoiler: bool,
+    was_uploaded: bool,
     report: Report,
 }
 
@@ -37,14 +40,31 @@ pub(super) fn routes() -> Router<App> {
         .route("/new_room/{seed}", get(to_seed).post(new_room))
 }
 
-/// A seed for the database, from a file that a worker has made or inspected.
-pub(super) async fn prepare(app: &App, owner: OwnerId, zip: Vec<u8>, report: Report) -> Result<NewSeed, Problem> {
+impl Details {
+    fn of(seed: &Seed) -> Details {
+        serde_json::from_str(&seed.details).unwrap_or_default()
+    }
+}
+
+/// Whether the seed's owner has brought the multiworld, and so knows all that is in it.
+pub(crate) fn was_uploaded(seed: &Seed) -> bool {
+    Details::of(seed).was_uploaded
+}
+
+/// A seed for the database, from a file that a worker has inspected, or has made with this report.
+pub(super) async fn prepare(
+    app: &App,
+    owner: OwnerId,
+    zip: Vec<u8>,
+    report: Option<Report>,
+) -> Result<NewSeed, Problem> {
     let _turn = app.reader.acquire().await;
     blocking(move || {
-        let multiworld = Multiworld::from_bytes(&zip).map_err(Problem::internal)?;
-        let has_spoiler = !multiworld.race_mode && spoiler_in(&zip).is_some();
-        let mut seed = NewSeed::new(owner, zip, &multiworld);
-        seed.details = to_json(&Details { has_spoiler, report })?;
+        let (multiworld, zip) = (Multiworld::from_bytes(&zip).map_err(Problem::internal)?, Bytes::from(zip));
+        let has_spoiler = Bundle::new(zip.clone(), multiworld.race_mode).spoiler().is_some();
+        let details = Details { has_spoiler, was_uploaded: report.is_none(), report: report.unwrap_or_default() };
+        let mut seed = NewSeed::new(owner, zip.into(), &multiworld);
+        seed.details = to_json(&details)?;
         Ok(seed)
     })
     .await?
@@ -72,6 +92,7 @@ async fn uploads(State(app): State<App>) -> Page {
                     span { "A .zip or .archipelago file" }
                     input type="file" name="file" required accept=".zip,.archipelago";
                 }
+                (saves::field("Its .apsave, if the game is under way", false))
                 p { button.primary { "Upload" } }
             }
         }
@@ -80,16 +101,20 @@ async fn uploads(State(app): State<App>) -> Page {
 }
 
 async fn upload(State(app): State<App>, session: Session, mut upload: Upload) -> Result<Redirect, Problem> {
-    let (Some(file), true) = (upload.files.pop(), upload.files.is_empty()) else {
-        return Err(Problem::bad_request("Send one file: a multiworld's .zip or .archipelago."));
-    };
-    let task = Task::Inspect { max_unzipped: app.config.max_unzipped };
-    let reports = app.examine(task, std::slice::from_ref(&file)).await?;
-    if let Some(refusal) = reports.into_iter().flat_map(|report| report.findings).next() {
-        return Err(Problem::bad_request(refusal.message));
+    let (owner, files) = (session.owner(), &mut upload.files);
+    files.sort_by_key(saves::is_save);
+    match Vec::from_iter(files.iter().map(saves::is_save))[..] {
+        [false] | [false, true] => app.inspect(files).await?,
+        [true] => return Err(Problem::bad_request("A save needs its multiworld. Send it together with the .zip.")),
+        _ => return Err(Problem::bad_request("Send one .zip or .archipelago, with its .apsave if it has one.")),
     }
-    let seed = app.database.add_seed(prepare(&app, session.owner(), file.body, Report::default()).await?).await?;
-    Ok(Redirect::to(&format!("/seed/{seed}")))
+    let seed = app.database.add_seed(prepare(&app, owner, files.remove(0).body, None).await?).await?;
+    let Some(save) = files.pop() else { return Ok(Redirect::to(&format!("/seed/{seed}"))) };
+    let room = saves::open_room(&app, seed, owner, save).await;
+    if room.is_err() {
+        app.database.delete_seed(seed).await?;
+    }
+    room.map(to_room)
 }
 
 async fn find(app: &App, id: &str) -> Result<Seed, Problem> {
@@ -98,7 +123,7 @@ async fn find(app: &App, id: &str) -> Result<Seed, Problem> {
 
 async fn show(State(app): State<App>, session: Session, Path(id): Path<String>) -> Result<Page, Problem> {
     let seed = find(&app, &id).await?;
-    let details: Details = serde_json::from_str(&seed.details).unwrap_or_default();
+    let details = Details::of(&seed);
     let is_owner = seed.owner == session.owner();
     let rooms = rooms_of(&app, &seed, session.owner()).await?;
     let body = html! {
@@ -126,8 +151,16 @@ async fn show(State(app): State<App>, session: Session, Path(id): Path<String>) 
                     @for room in &rooms {
                         p { a href={ "/room/" (room.id) } { "Your room of " (moment(room.created)) } }
                     }
-                    @if is_owner || !seed.race { (new_room_button(&seed, rooms.is_empty())) }
-                    @else { p { "Only its owner opens the rooms of a race." } }
+                    @if is_owner || !seed.race {
+                        (new_room_button(&seed, rooms.is_empty()))
+                        details {
+                            summary { "Go on from a save" }
+                            form.stack.tight method="post" enctype="multipart/form-data" action={ "/new_room/" (seed.id) } {
+                                (saves::field("This seed’s .apsave", true))
+                                p { button { "Open a room with it" } }
+                            }
+                        }
+                    } @else { p { "Only its owner opens the rooms of a race." } }
                 }
                 section.card.stack.tight {
                     h2 { "Files" }
@@ -198,20 +231,7 @@ async fn open_zip(app: &App, seed: &Seed) -> Result<Vec<u8>, Problem> {
 async fn spoiler(State(app): State<App>, Path(id): Path<String>) -> Result<Response, Problem> {
     let seed = find(&app, &id).await?;
     let zip = open_zip(&app, &seed).await?;
-    blocking(move || {
-        let text = spoiler_in(&zip).ok_or_else(|| Problem::not_found("This seed has no spoiler."))?;
-        Ok(download(&format!("AP_{}_Spoiler.txt", seed.name), "text/plain; charset=utf-8", text))
-    })
-    .await?
-}
-
-/// The zip's size once unpacked has been checked when it came in.
-fn spoiler_in(zip: &[u8]) -> Option<Vec<u8>> {
-    let mut zip = zip::ZipArchive::new(std::io::Cursor::new(zip)).ok()?;
-    let index = (0..zip.len())
-        .find(|&index| zip.by_index_raw(index).is_ok_and(|file| file.name_raw().ends_with(b"_Spoiler.txt")))?;
-    let mut text = Vec::new();
-    std::io::copy(&mut zip.by_index(index).ok()?, &mut text).ok().map(|_| text)
+    blocking(move || spoiler_of(&Bundle::new(zip.into(), seed.race))).await?
 }
 
 /// Only for the owner, because the multiworld holds the rooms' passwords.
@@ -230,7 +250,12 @@ async fn to_seed(State(app): State<App>, Path(id): Path<String>) -> Result<Redir
     Ok(Redirect::to(&format!("/seed/{}", find(&app, &id).await?.id)))
 }
 
-async fn new_room(State(app): State<App>, session: Session, Path(id): Path<String>) -> Result<Redirect, Problem> {
+async fn new_room(
+    State(app): State<App>,
+    session: Session,
+    Path(id): Path<String>,
+    mut upload: Upload,
+) -> Result<Redirect, Problem> {
     let (seed, owner) = (find(&app, &id).await?, session.owner());
     // A room's console can tell where every item lies.
     if seed.race && seed.owner != owner {
@@ -240,8 +265,21 @@ async fn new_room(State(app): State<App>, session: Session, Path(id): Path<Strin
         let text = format!("You have {MAX_ROOMS_OF_SEED} rooms of this seed. Delete one first.");
         return Err(Problem::new(StatusCode::CONFLICT, text));
     }
-    let room = app.rooms.create(seed.id, owner, &[]).await.map_err(Problem::internal)?;
-    Ok(Redirect::to(&format!("/room/{}", room.id)))
+    let Some(save) = upload.files.pop() else {
+        return app.rooms.create(seed.id, owner, &[]).await.map(to_room).map_err(Problem::internal);
+    };
+    if !upload.files.is_empty() {
+        return Err(Problem::bad_request("Send one file: this seed's .apsave."));
+    }
+    let body = app.database.seed_multiworld(seed.id).await?.ok_or_else(|| missing("seed"))?;
+    let files = [PlayerFile { name: seed.name, body }, save];
+    app.inspect(&files).await?;
+    let [_, save] = files;
+    saves::open_room(&app, seed.id, owner, save).await.map(to_room)
+}
+
+fn to_room(room: RoomEntry) -> Redirect {
+    Redirect::to(&format!("/room/{}", room.id))
 }
 
 async fn delete(State(app): State<App>, session: Session, Path(id): Path<String>) -> Result<Redirect, Problem> {

@@ -176,6 +176,9 @@ impl Unpacked {
             Some("archipelago") => Err(Problem::bad_request(format!(
                 "{name} is a finished multiworld, not a player file. Host it from the Upload page."
             ))),
+            Some("apsave") => Err(Problem::bad_request(format!(
+                "{name} is a save, not a player file. Send it with its multiworld on the Upload page."
+            ))),
             Some("apworld" | "py") => Err(Problem::bad_request(format!(
                 "{name} is a program, not a player file. Only the site's operator can install games."
             ))),

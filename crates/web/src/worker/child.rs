@@ -1,22 +1,21 @@
 //! A worker's own side: does the one task that it is sent.
 
-use std::io::{self, BufRead, Cursor, Read, Write};
+use std::io::{self, BufRead, Read, Write};
 use std::time::Duration;
 
 use miette::Diagnostic;
 use tombolo_games::{Catalog, GameError};
 use tombolo_generate::{GenerateError, Progress, Stage};
-use tombolo_multiworld::Multiworld;
 use tombolo_options::yaml::Source;
 use tombolo_options::{PlayerFiles, Problem};
 use tombolo_store::database::PlayerFile;
 
+use super::inspect::inspect;
 use super::report::WrittenSlot;
 use super::{Outcome, Reply, Report, Request, Rules, Step, Task};
 
 /// The start of what Rust prints when it is refused memory, and so of what a worker does.
 pub(super) const OUT_OF_MEMORY: &str = "memory allocation";
-const ROM_ENDINGS: [&str; 11] = ["sfc", "smc", "nes", "n64", "z64", "v64", "sms", "gb", "gbc", "gba", "nds"];
 
 /// Makes this process a worker of a [`Site`](crate::Site). It takes over standard input and output, and limits the
 /// process's memory before it asks for the games.
@@ -27,8 +26,8 @@ pub fn work(games: impl FnOnce() -> Result<Catalog, Box<dyn Diagnostic + Send + 
         |task: &dyn Fn(&Catalog) -> Outcome| games().map_or_else(|error| failed(&*error), |games| task(&games));
     let Outcome { reports, zip } = match &request.task {
         Task::Inspect { max_unzipped } => {
-            let refusals = files.iter().filter_map(|file| inspect(&file.body, *max_unzipped).err());
-            Outcome { reports: refusals.map(Report::failure).collect(), zip: Vec::new() }
+            let refusal = inspect(&files, *max_unzipped).err();
+            Outcome { reports: refusal.into_iter().map(Report::failure).collect(), zip: Vec::new() }
         }
         Task::Check { rules, apart, max_slots } => with_games(&|games| {
             let sets = files.chunks(if *apart { 1 } else { files.len().max(1) });
@@ -181,24 +180,4 @@ impl Progress for Announcer {
 fn announce(number: u32, label: String) {
     // If nobody listens, the process is about to be ended.
     _ = send(&Reply::Progress(Step { number: number + 1, of: Stage::LAST as u32 + 2, label }), &[]);
-}
-
-/// Fails with a sentence for whoever sent the file.
-fn inspect(bytes: &[u8], max_unzipped: u64) -> Result<(), String> {
-    if let Ok(mut zip) = zip::ZipArchive::new(Cursor::new(bytes)) {
-        let damaged = |cause: &dyn std::fmt::Display| format!("This zip cannot be unpacked: {cause}.");
-        let mut room = max_unzipped;
-        for index in 0..zip.len() {
-            let entry = zip.by_index(index).map_err(|cause| damaged(&cause))?;
-            let name = String::from_utf8_lossy(entry.name_raw()).to_lowercase();
-            if name.rsplit_once('.').is_some_and(|(_, ending)| ROM_ENDINGS.contains(&ending)) {
-                return Err(format!("This zip holds a ROM ({name}), which this site does not pass on."));
-            }
-            // The sizes that a zip declares may be lies.
-            let size = io::copy(&mut entry.take(room.saturating_add(1)), &mut io::sink()).map_err(|c| damaged(&c))?;
-            let too_large = || format!("This zip unpacks to more than {} MiB.", max_unzipped >> 20);
-            room = room.checked_sub(size).ok_or_else(too_large)?;
-        }
-    }
-    Multiworld::from_bytes(bytes).map(drop).map_err(|cause| format!("This file cannot be hosted: {cause}."))
 }

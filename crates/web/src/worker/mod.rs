@@ -4,6 +4,7 @@
 
 mod child;
 mod handle;
+mod inspect;
 mod report;
 mod rules;
 
@@ -29,7 +30,8 @@ pub(crate) enum Task {
     Check { rules: Rules, apart: bool, max_slots: usize },
     /// Makes a multiworld of the player files.
     Generate { rules: Rules, max_slots: usize },
-    /// Makes sure that the one file is a multiworld, and that the web process can afford to read it.
+    /// Makes sure that the first file is a multiworld, that any other is its `.apsave`, and that the web process can
+    /// afford to read them.
     Inspect { max_unzipped: u64 },
 }
 

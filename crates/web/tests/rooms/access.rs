@@ -74,7 +74,7 @@ fn the_log_the_console_and_a_single_rooms_spoiler_are_the_owners() {
     for stranger in [String::new(), format!("Cookie: tombolo_owner={}\r\n", host.id)] {
         assert!(!host.send("GET", &host.room, &stranger, "").text().contains("Console"));
         assert_eq!(host.send("POST", &console, &stranger, "line=stranger").status, 403);
-        for file in ["log", "spoiler"] {
+        for file in ["log", "save", "spoiler"] {
             assert_eq!(host.send("GET", &format!("{}/{file}", host.room), &stranger, "").status, 403);
         }
     }

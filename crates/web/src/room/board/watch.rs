@@ -15,7 +15,7 @@ use super::news::News;
 use super::{Board, Revision};
 use crate::room::console::Console;
 use crate::room::visit::not_running;
-use crate::shell::Problem;
+use crate::shell::{Problem, blocking};
 
 /// However many viewers there are, a room is asked for news no more often than this.
 const LEAST_GAP: Duration = Duration::from_millis(100);
@@ -74,7 +74,7 @@ impl Boards {
         let furnish = async || {
             let (zip, race) = files.await?;
             let multiworld = room.look(|room| room.multiworld().clone()).await.ok_or_else(not_running)?;
-            let board = off_thread(move || Board::new(multiworld, zip, race)).await?;
+            let board = blocking(move || Board::new(multiworld, zip, race)).await?;
             let desk = Desk { board, seen: None, next_look: Instant::now(), answers: HashMap::new() };
             Ok::<_, Problem>(Arc::new(desk.into()))
         };
@@ -156,7 +156,7 @@ impl Watched {
             let news = self.handle.look(move |room| News::gather(room, &known)).await;
             update = Some((seen, news.ok_or_else(not_running)?));
         }
-        off_thread(move || {
+        blocking(move || {
             if let Some((seen, news)) = update {
                 desk.board.apply(news);
                 desk.seen = Some(seen);
@@ -165,9 +165,4 @@ impl Watched {
         })
         .await
     }
-}
-
-/// On the web host, the runtime's own threads carry the players' connections.
-async fn off_thread<T: Send + 'static>(work: impl FnOnce() -> T + Send + 'static) -> Result<T, Problem> {
-    tokio::task::spawn_blocking(work).await.map_err(Problem::internal)
 }

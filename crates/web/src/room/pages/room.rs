@@ -161,7 +161,12 @@ fn owners_part(room: &Entered) -> Markup {
         section.card #console {
             div.row.apart {
                 h2 { "Console " span.badge { "only you see this" } }
-                a.button.quiet.small href={ (room.path()) "/log" } download { "Download the log" }
+                span.row {
+                    a.button.quiet.small href={ (room.path()) "/log" } download { "Download the log" }
+                    a.button.quiet.small href={ (room.path()) "/save" }
+                        title="An .apsave, to go on with Tombolo or Archipelago elsewhere. It can hold the room’s passwords."
+                        { "Download the progress" }
+                }
             }
             // Laid out from the bottom up, which keeps the newest line in view without a script.
             div.terminal tabindex="0" role="group" aria-label="The room’s log, in UTC" {
