@@ -18,6 +18,7 @@
 
 mod game_package;
 mod ids;
+mod inflate;
 mod json;
 mod packet;
 mod text;
@@ -25,6 +26,7 @@ mod types;
 
 pub use game_package::GamePackage;
 pub use ids::{ItemFlags, ItemId, LocationId, SlotId};
+pub use inflate::{InflateError, Inflater};
 pub use json::{JsonError, Map, ObjectWriter, Value, WriteJson};
 pub use num_bigint::BigInt;
 pub use packet::{PacketError, RawPacket, client, server, split_frame};

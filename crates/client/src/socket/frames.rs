@@ -2,9 +2,9 @@
 
 use std::io::{self, Cursor};
 
-use flate2::{Decompress, FlushDecompress, Status};
 use tokio::io::{AsyncReadExt, AsyncWriteExt, ReadHalf, WriteHalf};
 use tokio::sync::mpsc::UnboundedReceiver;
+use tombolo_protocol::Inflater;
 use tungstenite::protocol::frame::FrameHeader;
 use tungstenite::protocol::frame::coding::{CloseCode, Control, Data, OpCode};
 
@@ -33,12 +33,12 @@ pub(crate) struct Reader {
     message: Vec<u8>,
     is_compressed: bool,
     /// Archipelago's server refers back to earlier messages.
-    inflater: Decompress,
+    inflater: Inflater,
 }
 
 impl Reader {
     pub(super) fn new(stream: ReadHalf<Box<dyn Stream>>, received: Vec<u8>) -> Self {
-        let inflater = Decompress::new(false);
+        let inflater = Inflater::default();
         Self { stream, received, consumed: 0, message: Vec::new(), is_compressed: false, inflater }
     }
 
@@ -78,29 +78,13 @@ impl Reader {
             }
             self.message.extend_from_slice(payload);
             if header.is_final {
-                let message = std::mem::take(&mut self.message);
-                let bytes = if self.is_compressed { self.inflate(message)? } else { message };
+                let mut bytes = std::mem::take(&mut self.message);
+                if self.is_compressed {
+                    bytes = self.inflater.inflate(bytes, MAX_MESSAGE).map_err(io::Error::other)?;
+                }
                 return String::from_utf8(bytes).map(|text| Some(Incoming::Text(text))).map_err(io::Error::other);
             }
         }
-    }
-
-    fn inflate(&mut self, mut packed: Vec<u8>) -> io::Result<Vec<u8>> {
-        // The end of a sync flush, which the sender leaves off.
-        packed.extend_from_slice(&[0, 0, 0xff, 0xff]);
-        let (mut bytes, before) = (Vec::new(), self.inflater.total_in());
-        while bytes.len() == bytes.capacity() {
-            bytes.reserve_exact((bytes.len() + packed.len().saturating_mul(4)).min(MAX_MESSAGE + 1 - bytes.len()));
-            let rest = &packed[(self.inflater.total_in() - before) as usize..];
-            let status = self.inflater.decompress_vec(rest, &mut bytes, FlushDecompress::Sync)?;
-            if bytes.len() > MAX_MESSAGE {
-                return Err(too_large());
-            } else if status == Status::StreamEnd {
-                self.inflater.reset(false);
-                break;
-            }
-        }
-        Ok(bytes)
     }
 }
 

@@ -3,17 +3,12 @@
 use std::cell::RefCell;
 use std::io::Cursor;
 
-use flate2::{Decompress, FlushDecompress, Status};
+use tombolo_protocol::Inflater;
 use tungstenite::protocol::frame::FrameHeader;
 use tungstenite::protocol::frame::coding::{Control, Data, OpCode};
 
 const MAX_HEADER: usize = 14;
 const MAX_CONTROL_PAYLOAD: u64 = 125;
-/// The sender of a compressed message leaves this off.
-const SYNC_FLUSH_END: [u8; 4] = [0, 0, 0xff, 0xff];
-const WINDOW: usize = 32 << 10;
-/// Each takes a client two bytes, and us a copy of the window.
-const MAX_FINAL_BLOCKS: usize = 256;
 
 #[derive(Debug, PartialEq)]
 pub(crate) enum Incoming {
@@ -141,34 +136,11 @@ impl Message {
     }
 }
 
-fn inflate(mut packed: Vec<u8>, limit: usize) -> Result<Vec<u8>, String> {
-    thread_local!(static INFLATER: RefCell<Decompress> = RefCell::new(Decompress::new(false)));
-    let broken = |_| "the message cannot be decompressed".to_owned();
-    packed.extend_from_slice(&SYNC_FLUSH_END);
+fn inflate(packed: Vec<u8>, limit: usize) -> Result<Vec<u8>, String> {
+    thread_local!(static INFLATER: RefCell<Inflater> = RefCell::default());
     INFLATER.with_borrow_mut(|inflater| {
-        inflater.reset(false);
-        let (mut bytes, mut stream, mut streams) = (Vec::new(), &packed[..], 1);
-        loop {
-            if bytes.len() == bytes.capacity() {
-                bytes.reserve_exact((bytes.len() + 4 * packed.len()).min(limit + 1 - bytes.len()));
-            }
-            let rest = &stream[inflater.total_in() as usize..];
-            let status = inflater.decompress_vec(rest, &mut bytes, FlushDecompress::Sync).map_err(broken)?;
-            let rest = &stream[inflater.total_in() as usize..];
-            if bytes.len() > limit {
-                return Err(format!("the message is larger than {limit} bytes once decompressed"));
-            } else if status == Status::StreamEnd && rest.len() > SYNC_FLUSH_END.len() {
-                // RFC 7692 lets more blocks follow one that is marked final, and refer back into it.
-                (stream, streams) = (rest, streams + 1);
-                if streams > MAX_FINAL_BLOCKS {
-                    return Err(format!("the message has more than {MAX_FINAL_BLOCKS} final deflate blocks"));
-                }
-                inflater.reset(false);
-                inflater.set_dictionary(&bytes[bytes.len().saturating_sub(WINDOW)..]).map_err(broken)?;
-            } else if status == Status::StreamEnd || bytes.len() < bytes.capacity() {
-                return Ok(bytes);
-            }
-        }
+        inflater.reset();
+        inflater.inflate(packed, limit).map_err(|error| error.to_string())
     })
 }
 
@@ -215,16 +187,6 @@ mod tests {
         for read_size in 1..100 {
             assert_eq!(decode(&frames.concat(), read_size).unwrap(), expected);
         }
-    }
-
-    #[test]
-    fn blocks_after_a_final_one_belong_to_the_message() {
-        // From RFC 7692, 7.2.3.4 and 7.2.3.2: "Hello" in a final block, and "Hello" as a reference to what came before.
-        let (last, again) = ([0xf3, 0x48, 0xcd, 0xc9, 0xc9, 0x07, 0x00], [0xf2, 0x00, 0x11, 0x00, 0x00]);
-        assert_eq!(inflate([&last[..], &[0]].concat(), 10).unwrap(), b"Hello");
-        assert_eq!(inflate([&last[..], &again].concat(), 10).unwrap(), b"HelloHello");
-        assert_eq!(inflate(vec![0], 10).unwrap(), b"");
-        assert!(inflate([3, 0].repeat(1000), 10).is_err());
     }
 
     #[test]
