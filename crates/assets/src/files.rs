@@ -4,6 +4,8 @@ use std::fs;
 use std::io::{Read, Write};
 use std::path::{Path, PathBuf};
 
+use tombolo_files::{draft_for, folder_of, is_one_of};
+
 use crate::error::{Error, Result};
 
 /// Several times the memory of the consoles, and room for the JSON of their largest files.
@@ -23,20 +25,10 @@ pub(crate) fn parse<T>(path: &Path, parse: impl FnOnce(&[u8]) -> Result<T>) -> R
     parse(&read(path)?).map_err(|error| error.inside(path.display()))
 }
 
-/// The folder that holds `path`.
-pub(crate) fn folder_of(path: &Path) -> &Path {
-    path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."))
-}
-
 /// Writes every file under a temporary name before any takes its place. None may be one of `inputs`.
 pub(crate) fn write(outputs: &[(PathBuf, Vec<u8>)], inputs: &[PathBuf]) -> Result<()> {
-    let inputs: Vec<_> = inputs.iter().filter_map(|input| input.canonicalize().ok()).collect();
-    for (path, _) in outputs {
-        if path.canonicalize().is_ok_and(|path| inputs.contains(&path)) {
-            return Err(Error::mistake(path.to_string_lossy(), "this is an input; choose another name for the output"));
-        } else if path.exists() && !path.is_file() {
-            return Err(Error::mistake(path.to_string_lossy(), "this is not a plain file; choose another output"));
-        }
+    if let Some((path, _)) = outputs.iter().find(|(path, _)| is_one_of(path, inputs)) {
+        return Err(Error::mistake(path.to_string_lossy(), "this is an input; choose another name for the output"));
     }
     let mut made = Vec::new();
     let written = write_and_rename(outputs, &mut made);
@@ -48,16 +40,13 @@ pub(crate) fn write(outputs: &[(PathBuf, Vec<u8>)], inputs: &[PathBuf]) -> Resul
 
 /// `made` gets each file and folder that was not there before.
 fn write_and_rename(outputs: &[(PathBuf, Vec<u8>)], made: &mut Vec<PathBuf>) -> Result<()> {
-    let mut builder = tempfile::Builder::new();
-    #[cfg(unix)]
-    builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o666));
     let mut staged = Vec::new();
     for (path, bytes) in outputs {
         let folder = folder_of(path);
         let missing = folder.ancestors().take_while(|folder| !folder.as_os_str().is_empty() && !folder.exists());
         made.extend(missing.map(PathBuf::from).collect::<Vec<_>>().into_iter().rev());
         fs::create_dir_all(folder).map_err(Error::io("create", folder))?;
-        let mut file = builder.tempfile_in(folder).map_err(Error::io("write", path))?;
+        let mut file = draft_for(path).map_err(Error::io("write", path))?;
         file.write_all(bytes).map_err(Error::io("write", path))?;
         staged.push((file.into_temp_path(), path));
     }

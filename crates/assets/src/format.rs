@@ -146,7 +146,7 @@ pub fn import(
 pub fn export_file(format: Format, input: &Path, output: &Path) -> Result<Vec<String>> {
     let folder = format!("{}_samples", output.file_stem().unwrap_or_default().to_string_lossy());
     let Exported { json, sounds, mut notes } = files::parse(input, |bytes| export(format, bytes, &folder))?;
-    let beside = |name: &str| files::folder_of(output).join(name);
+    let beside = |name: &str| tombolo_files::folder_of(output).join(name);
     let mut outputs: Vec<_> = sounds.into_iter().map(|(name, wav)| (beside(&name), wav)).collect();
     // The user named the JSON as an output, but not these.
     if let Some((path, _)) = outputs.iter().find(|(path, wav)| files::read(path).is_ok_and(|old| old != *wav)) {
@@ -168,7 +168,7 @@ pub fn import_file(expected: Option<Format>, input: &Path, output: &Path) -> Res
         if !Path::new(name).components().all(|part| matches!(part, Component::Normal(_) | Component::CurDir)) {
             return Err(Error::mistake("", "expected a path in the JSON's folder or below it"));
         }
-        let path = files::folder_of(input).join(name);
+        let path = tombolo_files::folder_of(input).join(name);
         inputs.push(path.clone());
         files::read(&path)
     };

@@ -49,6 +49,8 @@ mod config;
 mod driver;
 mod error;
 mod event;
+#[cfg(feature = "clap")]
+mod flags;
 mod link;
 mod message;
 mod names;
@@ -64,6 +66,8 @@ pub use client::{Client, Scouting};
 pub use config::Config;
 pub use error::Error;
 pub use event::Event;
+#[cfg(feature = "clap")]
+pub use flags::Flags;
 pub use message::{Meaning, Message, Part};
 pub use names::Names;
 pub use num_bigint::BigUint;

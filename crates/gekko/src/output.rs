@@ -4,36 +4,21 @@ use std::fs;
 use std::io::{BufWriter, Write};
 use std::path::Path;
 
-use tempfile::{Builder, NamedTempFile, TempDir};
+use tempfile::NamedTempFile;
 
 use crate::Error;
 
-/// The folder that `path` is in. A draft there can be renamed to `path`.
-pub fn folder_of(path: &Path) -> &Path {
-    path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."))
-}
-
-/// Temporary files are private by default; these get the permissions of any new file.
-fn builder(#[cfg_attr(not(unix), allow(unused))] mode: u32) -> Builder<'static, 'static> {
-    let mut builder = Builder::new();
-    builder.prefix("tombolo-").suffix(".part");
-    #[cfg(unix)]
-    builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(mode));
-    builder
-}
-
 /// Refuses an output that would take an input's place.
 pub fn keep_input(input: &Path, output: &Path) -> Result<(), Error> {
-    let refusal = |_| Error::bad_output(output, "it is an input; choose another name");
-    tombolo_patch::ensure_distinct(output, &[input]).map_err(refusal)
+    if tombolo_files::is_one_of(output, [input]) {
+        return Err(Error::bad_output(output, "it is an input; choose another name"));
+    }
+    Ok(())
 }
 
 /// A file beside `path`, which is removed when dropped.
 pub fn draft(path: &Path, fill: impl FnOnce(&mut dyn Write) -> Result<(), Error>) -> Result<NamedTempFile, Error> {
-    if path.metadata().is_ok_and(|existing| !existing.is_file()) {
-        return Err(Error::bad_output(path, "it is not an ordinary file"));
-    }
-    let draft = builder(0o666).tempfile_in(folder_of(path)).map_err(Error::writing(path))?;
+    let draft = tombolo_files::draft_for(path).map_err(Error::writing(path))?;
     let mut writer = BufWriter::with_capacity(1 << 20, draft.as_file());
     fill(&mut writer)?;
     writer.flush().map_err(Error::writing(path))?;
@@ -55,7 +40,7 @@ pub fn write_folder(path: &Path, fill: impl FnOnce(&Path) -> Result<(), Error>) 
     if exists && !fs::read_dir(path).is_ok_and(|mut entries| entries.next().is_none()) {
         return Err(Error::bad_output(path, "it is there already, and is not an empty folder"));
     }
-    let draft: TempDir = builder(0o777).tempdir_in(folder_of(path)).map_err(Error::writing(path))?;
+    let draft = tombolo_files::draft_folder_for(path).map_err(Error::writing(path))?;
     fill(draft.path())?;
     if exists {
         fs::remove_dir(path).map_err(Error::writing(path))?;

@@ -63,9 +63,7 @@ impl Default for Archive {
 /// Replaces the file at `path` in one step, so that a crash leaves the old content or the new and never a part.
 pub fn write_atomically(path: &Path, content: &[u8]) -> Result<(), FileError> {
     let write = || {
-        let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
-        // Created like any other file: a temporary file's own permissions would hide the result from other users.
-        let mut file = tempfile::Builder::new().make_in(folder, |name| std::fs::File::create_new(name))?;
+        let mut file = tombolo_files::draft_for(path)?;
         file.write_all(content)?;
         file.as_file().sync_all()?;
         file.persist(path).map(drop).map_err(|failure| failure.error)

@@ -17,12 +17,7 @@ pub fn open_input(path: &Path) -> Result<impl Read + Seek + use<>> {
 
 /// Refuses an output that is one of the inputs, under whatever name.
 pub fn ensure_distinct(output: &Path, inputs: &[&Path]) -> Result<()> {
-    // A second hard link does no harm, because an output replaces its name and never writes through it.
-    let Ok(existing) = output.canonicalize() else { return Ok(()) };
-    if inputs.iter().any(|input| input.canonicalize().is_ok_and(|input| input == existing)) {
-        return Err(PatchError::OutputIsInput(output.into()));
-    }
-    Ok(())
+    if tombolo_files::is_one_of(output, inputs) { Err(PatchError::OutputIsInput(output.into())) } else { Ok(()) }
 }
 
 fn naming(action: &str, path: &Path) -> impl FnOnce(io::Error) -> io::Error {
@@ -38,15 +33,7 @@ pub struct Output {
 
 impl Output {
     pub fn create(path: &Path) -> io::Result<Self> {
-        let create = || {
-            if path.metadata().is_ok_and(|existing| !existing.is_file()) {
-                return Err(io::Error::other("it is not an ordinary file"));
-            }
-            let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
-            // A temporary file's own permissions would hide the result from other users.
-            tempfile::Builder::new().prefix("tombolo-").suffix(".part").make_in(folder, |name| File::create_new(name))
-        };
-        let (file, draft) = create().map_err(naming("write", path))?.into_parts();
+        let (file, draft) = tombolo_files::draft_for(path).map_err(naming("write", path))?.into_parts();
         Ok(Self { file: Named { file, path: path.into() }, draft })
     }
 

@@ -112,7 +112,7 @@ impl Disc {
     /// Makes a GameCube image from a folder such as [`extract`](Self::extract) writes. `sys/fst.bin` is not read.
     pub fn build(folder: impl AsRef<Path>, image: impl AsRef<Path>) -> Result<(), Error> {
         let (folder, image) = (folder.as_ref(), image.as_ref());
-        if let (Ok(folder), Ok(beside)) = (folder.canonicalize(), output::folder_of(image).canonicalize())
+        if let (Ok(folder), Ok(beside)) = (folder.canonicalize(), tombolo_files::folder_of(image).canonicalize())
             && ["sys", "files"].iter().any(|input| beside.starts_with(folder.join(input)))
         {
             return Err(Error::bad_output(image, "it is among the disc's own files"));

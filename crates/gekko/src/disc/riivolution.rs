@@ -71,7 +71,7 @@ pub(super) fn write(disc: &Disc, changes: &Changes, xml: &Path) -> Result<(), Er
     output::write_folder(&folder, |draft| {
         files.iter().try_for_each(|(_, path, content)| {
             let (target, named) = (draft.join(path), folder.join(path));
-            let file = fs::create_dir_all(output::folder_of(&target)).and_then(|()| File::create_new(&target));
+            let file = fs::create_dir_all(tombolo_files::folder_of(&target)).and_then(|()| File::create_new(&target));
             content.copy(&mut file.map_err(Error::writing(&named))?, &named)
         })
     })?;

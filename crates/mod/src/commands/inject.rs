@@ -1,3 +1,4 @@
+use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use miette::{IntoDiagnostic, WrapErr};
@@ -83,7 +84,12 @@ pub(super) fn write_map(path: Option<&Path>, symbols: &Symbols, inputs: &[&PathB
 pub(super) fn write_file(path: &Path, bytes: &[u8], inputs: &[&PathBuf]) -> miette::Result<()> {
     tombolo_patch::ensure_distinct(path, &inputs.iter().map(|it| it.as_path()).collect::<Vec<_>>())
         .into_diagnostic()?;
-    std::fs::write(path, bytes).into_diagnostic().wrap_err_with(|| format!("cannot write {}", path.display()))
+    let write = || {
+        let mut draft = tombolo_files::draft_for(path)?;
+        draft.write_all(bytes)?;
+        draft.persist(path).map(drop).map_err(|failure| failure.error)
+    };
+    write().into_diagnostic().wrap_err_with(|| format!("cannot write {}", path.display()))
 }
 
 /// Names in these lines come from other people's files.
