@@ -6,7 +6,7 @@ use miette::{IntoDiagnostic, Result, miette};
 use tombolo_multiworld::{Multiworld, Save, SavedSlot};
 use tombolo_protocol::{ClientStatus, SlotId, SlotType};
 use tombolo_room::{Options, Room};
-use tombolo_store::Origin;
+use tombolo_store::{Origin, SaveFiles};
 
 use crate::terminal::printable;
 
@@ -28,9 +28,8 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> Result<()> {
-    let (file, savefile) = if has_extension(&args.file, "apsave") || has_extension(&args.file, "tombolo") {
-        let beside = ["zip", "archipelago"].map(|extension| args.file.with_extension(extension));
-        (beside.into_iter().find(|file| file.exists()), Some(args.file.as_path()))
+    let (file, savefile) = if SaveFiles::is_save(&args.file) {
+        (SaveFiles::multiworld_beside(&args.file), Some(args.file.as_path()))
     } else {
         (Some(args.file.clone()), args.savefile.as_deref())
     };

@@ -39,4 +39,5 @@ fn what_is_no_multiworld_is_refused_with_the_reason() {
     ada.upload("/uploads", "a.archipelago", "hello").assert(400, "not an Archipelago multiworld");
     ada.upload("/uploads", "a.zip", zip(&[("ada.yaml", b"name: Ada")])).assert(400, "holds no .archipelago");
     ada.upload("/uploads", "a.zip", zip(&[("Game.SFC", b"")])).assert(400, "ROM");
+    ada.upload("/uploads", "a.zip", zip(&[("AP_1.apsave", b"")])).assert(400, "a file of its own");
 }

@@ -25,6 +25,9 @@ fn read_multiworld(bytes: &[u8], max_unzipped: u64) -> Result<Multiworld, String
             if name.rsplit_once('.').is_some_and(|(_, ending)| ROM_ENDINGS.contains(&ending)) {
                 return Err(format!("This zip holds a ROM ({name}), which this site does not pass on."));
             }
+            if name.ends_with(".apsave") {
+                return Err(format!("This zip holds a save ({name}). Take it out, and send it as a file of its own."));
+            }
             // The sizes that a zip declares may be lies.
             let size = io::copy(&mut entry.take(room.saturating_add(1)), &mut io::sink()).map_err(|c| damaged(&c))?;
             let too_large = || format!("This zip unpacks to more than {} MiB.", max_unzipped >> 20);
