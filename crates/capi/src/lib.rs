@@ -1,6 +1,10 @@
-//! The client library for C. `include/tombolo.h` documents every function, and `examples/play.c` is a whole game.
+//! The client library for C. `include/tombolo.h` documents every function. This is a whole game:
 //!
-//! Pointers from C arrive as `Option<&mut _>`, [`Text`] or [`Texts`], whose layouts are a pointer's. The header states
+//! ```c
+#![doc = include_str!("../examples/play.c")]
+//! ```
+//!
+//! Pointers from C arrive as `Option<&mut _>`, `Text` or `Texts`, whose layouts are a pointer's. The header states
 //! what callers promise: each is null or valid for the call, and one thread at a time uses a client.
 
 #![allow(unsafe_code, reason = "exporting functions by name and reading C's strings and arrays cannot be done without")]
