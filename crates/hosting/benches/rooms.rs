@@ -1,4 +1,4 @@
-//! 1,000 rooms of which 100 are played: memory, and time to wake. docs/cluster.md explains the phases.
+//! 1,000 rooms of which 100 are played: memory, and time to wake. docs/benchmarks.md explains the phases.
 //!
 //! `cargo bench -p tombolo-hosting --bench rooms -- MULTIWORLD [ARCHIPELAGO_DIR PYTHON]`, with absolute paths.
 

@@ -1,6 +1,6 @@
 //! Loads a room of 2,000 slots and 5,000 connections, and one of a tenth of that, with saving on.
 //!
-//! `cargo bench -p tombolo-server --bench load [-- SLOTS...]`. docs/benchmarks-server.md explains the phases.
+//! `cargo bench -p tombolo-server --bench load [-- SLOTS...]`. docs/benchmarks.md explains the phases.
 
 mod crowd;
 mod server;
