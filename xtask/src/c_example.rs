@@ -5,10 +5,10 @@ use std::process::Command;
 
 use anyhow::{Context, Result, ensure};
 
-use crate::programs::{Tombolo, cargo, in_project, succeed};
+use crate::programs::{Tombolo, build_targets, in_project, succeed};
 
 pub fn run(tombolo: &Tombolo, multiworld: &Path) -> Result<()> {
-    succeed(cargo().args(["build", "--package", "tombolo-capi"]))?;
+    build_targets(&["--lib"])?;
     let folder = tempfile::tempdir()?;
     let (program, save) = (folder.path().join("play.exe"), folder.path().join("save"));
     // Cargo has put the library beside this program.

@@ -34,11 +34,17 @@ pub fn succeed(command: &mut Command) -> Result<()> {
     Ok(())
 }
 
+/// Builds the targets that `flags` select, on what `cargo test --workspace` has compiled.
+pub fn build_targets(flags: &[&str]) -> Result<()> {
+    // The examples bring in the tests' dependencies. Without their features, most crates would be compiled again.
+    succeed(cargo().args(["build", "--workspace", "--examples"]).args(flags))
+}
+
 /// One of the workspace's programs, freshly built.
-pub fn build(package: &str) -> Result<PathBuf> {
-    succeed(cargo().args(["build", "--package", package]))?;
+pub fn build(program: &str) -> Result<PathBuf> {
+    build_targets(&["--bin", program])?;
     // Cargo puts all programs in one folder.
-    Ok(std::env::current_exe()?.with_file_name(format!("{package}{}", std::env::consts::EXE_SUFFIX)))
+    Ok(std::env::current_exe()?.with_file_name(format!("{program}{}", std::env::consts::EXE_SUFFIX)))
 }
 
 /// The main program, freshly built.

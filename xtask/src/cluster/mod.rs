@@ -35,7 +35,7 @@ pub fn run() -> Result<()> {
     let postgres = Postgres::start()?;
     succeed(
         cargo()
-            .args(["test", "--package", "tombolo-store", "--test", "store", "--", "database::", "--include-ignored"])
+            .args(["test", "--workspace", "--test", "store", "--", "database::", "--include-ignored"])
             .env("TOMBOLO_TEST_POSTGRES", postgres.url())
             .env("TOMBOLO_TEST_POSTGRES_CA", postgres.authority()),
     )?;
