@@ -22,11 +22,18 @@ pub struct Args {
 #[derive(clap::Subcommand)]
 enum Action {
     /// Show which game a disc holds
-    Info { disc: PathBuf },
+    Info {
+        /// A GameCube or Wii disc image
+        disc: PathBuf,
+    },
     /// List each file's offset, size and path
-    List { disc: PathBuf },
+    List {
+        /// A GameCube or Wii disc image
+        disc: PathBuf,
+    },
     /// Write the disc into a folder, or one of its files into a file
     Extract {
+        /// A GameCube or Wii disc image
         disc: PathBuf,
         /// The path of one file on the disc
         file: Option<String>,
@@ -37,6 +44,7 @@ enum Action {
     /// Replace or add files, or replace the executable
     #[command(group = clap::ArgGroup::new("changes").required(true).multiple(true))]
     Change {
+        /// A GameCube or Wii disc image
         disc: PathBuf,
         /// Put FILE at PATH on the disc; may be repeated
         #[arg(long, group = "changes", value_name = "PATH=FILE", value_parser = path_and_file)]
@@ -49,6 +57,7 @@ enum Action {
     },
     /// Make a GameCube image from a folder with sys/ and files/, as `extract` writes
     Build {
+        /// The folder with sys/ and files/
         folder: PathBuf,
         /// The image
         #[arg(short, long)]

@@ -17,10 +17,15 @@ pub struct Args {
 #[derive(clap::Subcommand)]
 enum Action {
     /// List the sections, the bss and the entry point
-    Info { game: PathBuf },
+    Info {
+        /// A .dol file, or a disc that holds one
+        game: PathBuf,
+    },
     /// Show the bytes that are loaded at an address
     Read {
+        /// A .dol file, or a disc that holds one
         game: PathBuf,
+        /// Such as 80003100
         address: Address,
         /// How many bytes, in decimal
         #[arg(default_value_t = 4)]
@@ -28,7 +33,9 @@ enum Action {
     },
     /// Overwrite bytes, such as 80003100=60000000
     Patch {
+        /// A .dol file, or a disc that holds one
         game: PathBuf,
+        /// An address, and the bytes to put there
         #[arg(required = true, value_name = "ADDRESS=BYTES", value_parser = overwrite)]
         overwrites: Vec<(Address, Vec<u8>)>,
         #[arg(short, long, help = super::disc::OUTPUT_HELP)]
@@ -36,8 +43,11 @@ enum Action {
     },
     /// Have a file's bytes loaded at an address that the executable does not use
     AddSection {
+        /// A .dol file, or a disc that holds one
         game: PathBuf,
+        /// Such as 80003100
         address: Address,
+        /// The file with the bytes to load
         file: PathBuf,
         /// The bytes are data, not code
         #[arg(long)]
@@ -47,6 +57,7 @@ enum Action {
     },
     /// Convert a linked ELF executable
     FromElf {
+        /// The linked executable
         elf: PathBuf,
         /// The DOL
         #[arg(short, long)]

@@ -16,7 +16,7 @@ pub struct Args {
     game: PathBuf,
     /// An INI file in wiimake's format
     config: PathBuf,
-    #[arg(short, long, help = super::disc::OUTPUT_HELP)]
+    #[arg(short, long, help = format!("{} [default: GAME.modded.iso, or .xml for Wii]", super::disc::OUTPUT_HELP))]
     output: Option<PathBuf>,
     /// Write the addresses of the new functions and variables to this file
     #[arg(long, value_name = "FILE")]

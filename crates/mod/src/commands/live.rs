@@ -21,6 +21,7 @@ enum Action {
     ///
     /// Waits for the game, also after it restarts. Lines on standard input steer the mods; `help` lists them.
     Run {
+        /// The mod file
         file: PathBuf,
         #[command(flatten)]
         dolphin: Dolphin,

@@ -18,7 +18,10 @@ pub struct Args {
 #[derive(clap::Subcommand)]
 enum Command {
     /// Start a module's source in a new folder
-    New { folder: PathBuf },
+    New {
+        /// The folder to make
+        folder: PathBuf,
+    },
     /// Compile a module
     Build {
         /// Source files, or folders of them
@@ -35,7 +38,10 @@ enum Command {
         flags: Vec<String>,
     },
     /// Show what a module is, and what it replaces and exports
-    Info { module: PathBuf },
+    Info {
+        /// The .mod file
+        module: PathBuf,
+    },
     /// Show where signatures match in a game
     Find {
         /// The game's disc image

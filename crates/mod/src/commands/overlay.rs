@@ -11,6 +11,7 @@ use crate::terminal::print;
 /// A file that the disc does not have is added. Case does not matter.
 #[derive(clap::Args)]
 pub struct Args {
+    /// A GameCube or Wii disc image
     disc: PathBuf,
     /// Laid out like the disc. Of several, the last wins
     #[arg(required = true)]

@@ -18,6 +18,7 @@ pub struct Args {
 enum Command {
     /// List a module's sections and imports
     Info {
+        /// The .rel file
         rel: PathBuf,
         /// List every relocation too
         #[arg(long)]
@@ -25,6 +26,7 @@ enum Command {
     },
     /// Write the bytes of one section, before relocation
     Extract {
+        /// The .rel file
         rel: PathBuf,
         /// The section's number
         section: u8,
@@ -34,6 +36,7 @@ enum Command {
     },
     /// Write a module as it is in memory once the game has loaded it
     Link {
+        /// The .rel file
         rel: PathBuf,
         /// Where the file is loaded
         #[arg(long)]
@@ -57,7 +60,7 @@ enum Command {
         #[arg(long)]
         id: u32,
         /// The version of the format
-        #[arg(long, default_value_t = 3, value_parser = clap::value_parser!(u32).range(1..=3))]
+        #[arg(long, value_name = "1..3", default_value_t = 3, value_parser = clap::value_parser!(u32).range(1..=3))]
         rel_version: u32,
         /// The game's ELF file, or a list of the symbols of the game or of other modules
         #[arg(short, long, value_name = "FILE")]
@@ -74,6 +77,7 @@ enum Command {
 #[derive(Clone)]
 struct Other {
     file: PathBuf,
+    /// Such as 80003100
     address: Address,
     bss: Option<Address>,
 }
