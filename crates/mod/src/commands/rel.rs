@@ -77,7 +77,6 @@ enum Command {
 #[derive(Clone)]
 struct Other {
     file: PathBuf,
-    /// Such as 80003100
     address: Address,
     bss: Option<Address>,
 }
