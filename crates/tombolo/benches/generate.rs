@@ -24,7 +24,7 @@ struct Args {
     /// How many seeds to run; the figures are medians
     #[arg(long, default_value_t = 9)]
     runs: u32,
-    /// An Archipelago folder that has the same games, to be timed on the first folder of players
+    /// An Archipelago folder that has the same games, to be timed on the first folder and spoiler level
     #[arg(long)]
     peer: Option<PathBuf>,
     /// How many seeds Archipelago runs
@@ -87,7 +87,8 @@ fn main() -> Result<()> {
             })?;
         }
     }
-    for (peer, &spoiler) in args.peer.iter().flat_map(|peer| args.spoiler.iter().map(move |spoiler| (peer, spoiler))) {
+    // Archipelago's playthrough of 100 slots takes many minutes, so it is timed only when asked for first.
+    if let (Some(peer), Some(&spoiler)) = (&args.peer, args.spoiler.first()) {
         report("Archipelago", &args.players[0], spoiler, args.peer_runs, &|| {
             let mut command = Command::new(&args.python);
             command.args(["-O", "Generate.py"]).current_dir(peer).env("SKIP_REQUIREMENTS_UPDATE", "1");
